@@ -1,0 +1,60 @@
+import { objectOf, type Schema } from '../input/schema.ts';
+
+export interface BranchPatterns {
+  production: string[];
+  staging: string[];
+  development: string[];
+  strict: boolean;
+}
+
+type Section = Record<string, unknown>;
+
+export interface Config {
+  verify: { setup?: string; build?: string; test?: string; timeout: number; hooks: boolean };
+  worktree: { copy: string[] };
+  run: { timeout: number };
+  parallel: number;
+  tracker: { kind: 'local' | 'gitea' | 'github'; repo?: string };
+  branches: BranchPatterns;
+  rules: Section;
+  gates: Section;
+  budget: Section;
+  models: Section;
+}
+
+export const DEFAULTS: Config = {
+  verify: { timeout: 600, hooks: true },
+  worktree: { copy: [] },
+  run: { timeout: 3600 },
+  parallel: 4,
+  tracker: { kind: 'local' },
+  branches: {
+    production: ['main', 'master', 'prod/*'],
+    staging: ['staging', 'stage/*'],
+    development: ['development', 'develop', 'dev/*', 'feat/*', 'fix/*', 'debug/*', 'sprint/*'],
+    strict: false,
+  },
+  rules: {},
+  gates: {},
+  budget: {},
+  models: {},
+};
+
+/** Keys that are accepted and that nothing acts on. Whoever sets one is told so at approval. */
+export const RESERVED = ['rules', 'gates', 'budget', 'models'] as const;
+
+const text: Schema = { type: 'string', minLength: 1 };
+const list: Schema = { type: 'array', items: text };
+const seconds: Schema = { type: 'integer', minimum: 1, maximum: 604_800 };
+const section: Schema = { type: 'object' };
+export const PARALLEL: Schema = { type: 'integer', minimum: 1, maximum: 64 };
+
+export const CONFIG_SCHEMA: Schema = objectOf({
+  verify: objectOf({ setup: text, build: text, test: text, timeout: seconds, hooks: { type: 'boolean' } }),
+  worktree: objectOf({ copy: list }),
+  run: objectOf({ timeout: seconds }),
+  parallel: PARALLEL,
+  tracker: objectOf({ kind: { type: 'string', enum: ['local', 'gitea', 'github'] }, repo: text }),
+  branches: objectOf({ production: list, staging: list, development: list, strict: { type: 'boolean' } }),
+  ...Object.fromEntries(RESERVED.map((key) => [key, section])),
+});

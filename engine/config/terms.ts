@@ -1,0 +1,20 @@
+import { NO_COMMAND } from '../plan/plan.ts';
+import type { Config } from './config.ts';
+import type { Commands } from './detect.ts';
+
+/** All that judges a sprint besides its plan. Approval pins it, so that no task can edit its own judge. */
+export interface Terms extends Commands, Pick<Config, 'branches' | 'rules' | 'gates' | 'budget'> {
+  timeout: number;
+  hooks: boolean;
+  copy: string[];
+}
+
+export function resolveTerms({ verify, worktree, branches, rules, gates, budget }: Config, detected: Commands): Terms {
+  const commands: Commands = {};
+  for (const step of ['setup', 'build', 'test'] as const) {
+    const command = verify[step] ?? detected[step];
+    if (command && command.toLowerCase() !== NO_COMMAND) commands[step] = command;
+  }
+  const { timeout, hooks } = verify;
+  return { ...commands, timeout, hooks, copy: worktree.copy, branches, rules, gates, budget };
+}

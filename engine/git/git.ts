@@ -1,0 +1,80 @@
+import { spawn } from 'node:child_process';
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { childEnvironment } from '../process/environment.ts';
+import { errorCode, Refusal } from '../refusal.ts';
+import { clip } from '../text.ts';
+
+export interface GitOptions {
+  input?: string;
+  env?: NodeJS.ProcessEnv;
+  /** Let git look in parent folders for the repository. */
+  discover?: boolean;
+  /** Run the repository's hooks. The engine's own bookkeeping does not. */
+  hooks?: boolean;
+}
+
+export interface GitResult {
+  code: number | null;
+  stdout: string;
+  stderr: string;
+}
+
+const TIME_LIMIT_MS = 600_000;
+/** Another git process holds a lock, or is halfway through making a worktree. Claude Code runs git beside us. */
+const BUSY = /\.lock': File exists|could not lock config file|failed to read .*commondir/;
+
+function spawnGit(cwd: string, args: string[], options: GitOptions): Promise<GitResult> {
+  const env = childEnvironment({
+    LC_ALL: 'C',
+    GIT_TERMINAL_PROMPT: '0',
+    GIT_OPTIONAL_LOCKS: '0',
+    // Claude Code's worktrees lie inside the user's checkout. Were one broken, git would climb up and act on that.
+    ...(!options.discover && { GIT_CEILING_DIRECTORIES: path.dirname(cwd) }),
+    ...options.env,
+  });
+  const settings = options.hooks ? [] : ['-c', `core.hooksPath=${os.devNull}`, '-c', 'submodule.recurse=false'];
+  return new Promise((resolve, reject) => {
+    const child = spawn('git', [...settings, ...args], { cwd, env, timeout: TIME_LIMIT_MS, windowsHide: true });
+    const result: GitResult = { code: null, stdout: '', stderr: '' };
+    for (const name of ['stdout', 'stderr'] as const) {
+      child[name].setEncoding('utf8').on('data', (text: string) => {
+        result[name] += text;
+      });
+    }
+    child.stdin.on('error', () => {}).end(options.input);
+    child.on('close', (code) => resolve({ ...result, code }));
+    child.on('error', (error) => {
+      if (errorCode(error) !== 'ENOENT') reject(error);
+      else if (fs.existsSync(cwd)) reject(new Refusal('git was not found. Install git 2.39 or later, on the PATH.'));
+      else reject(new Refusal(`The folder ${cwd} no longer exists.`));
+    });
+  });
+}
+
+/** Runs git with no shell in between, and returns however it ended. */
+export async function tryGit(cwd: string, args: string[], options: GitOptions = {}): Promise<GitResult> {
+  for (let wait = 20; ; wait *= 2) {
+    const result = await spawnGit(cwd, args, options);
+    if (result.code === 0 || wait > 2000 || !BUSY.test(result.stderr)) return result;
+    await sleep(wait * (1 + Math.random()));
+  }
+}
+
+export function gitFailure(args: string[], { stderr }: GitResult): Refusal {
+  return new Refusal(`git ${args[0]} failed: ${clip(stderr.trim(), 1000) || 'it was ended before it finished.'}`);
+}
+
+/** The output of a git command that must succeed, without its last newline. */
+export async function git(cwd: string, args: string[], options: GitOptions = {}): Promise<string> {
+  const result = await tryGit(cwd, args, options);
+  if (result.code !== 0) throw gitFailure(args, result);
+  return result.stdout.replace(/\n$/, '');
+}
+
+/** The entries of output that was asked for with -z. */
+export function entries(output: string): string[] {
+  return output.split('\0').filter(Boolean);
+}

@@ -1,0 +1,57 @@
+// Merges and commits made in the object store alone, with no checkout to disturb.
+import { entries, git, gitFailure, tryGit } from './git.ts';
+import type { Repository } from './repository.ts';
+
+export interface Merge {
+  /** Holds conflict markers if there are conflicts. */
+  tree: string;
+  conflicts: string[];
+}
+
+export async function mergeTrees({ home }: Repository, ours: string, theirs: string): Promise<Merge> {
+  const args = ['merge-tree', '--write-tree', '--name-only', '--no-messages', '-z', ours, theirs];
+  const result = await tryGit(home, args);
+  const [tree, ...conflicts] = entries(result.stdout);
+  if (!tree || (result.code !== 0 && result.code !== 1)) throw gitFailure(args, result);
+  return { tree, conflicts: [...new Set(conflicts)] };
+}
+
+/** A rename counts as both of its paths. */
+export async function changedFiles({ home }: Repository, from: string, to: string): Promise<string[]> {
+  return entries(await git(home, ['diff-tree', '-r', '-z', '--name-only', '--no-renames', from, to]));
+}
+
+export function treeOf({ home }: Repository, commit: string): Promise<string> {
+  return git(home, ['rev-parse', `${commit}^{tree}`]);
+}
+
+export function mergeBase({ home }: Repository, a: string, b: string): Promise<string> {
+  return git(home, ['merge-base', a, b]);
+}
+
+/** A commit for the engine's own bookkeeping, which never reaches the target. */
+export function commitTree(
+  { home }: Repository,
+  tree: string,
+  parents: string[],
+  message: string,
+  flags: string[] = [],
+): Promise<string> {
+  const args = ['commit-tree', tree, ...flags, ...parents.flatMap((parent) => ['-p', parent])];
+  return git(home, args, { input: `${message.replaceAll('\0', '')}\n` });
+}
+
+/** A commit that will reach the target, signed if the user signs commits: commit-tree does not read that setting. */
+export async function commitMerge(repo: Repository, tree: string, parents: string[], message: string): Promise<string> {
+  const signs = await git(repo.home, ['config', '--type=bool', '--default=false', 'commit.gpgSign']);
+  return commitTree(repo, tree, parents, message, signs === 'true' ? ['-S'] : []);
+}
+
+export async function listFiles({ home }: Repository, commit: string): Promise<string[]> {
+  return entries(await git(home, ['ls-tree', '-r', '-z', '--name-only', '--full-tree', commit]));
+}
+
+/** Empty if `file` is not a file there. */
+export async function readFile({ home }: Repository, commit: string, file: string): Promise<string> {
+  return (await tryGit(home, ['cat-file', 'blob', `${commit}:${file}`])).stdout;
+}

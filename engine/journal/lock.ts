@@ -1,0 +1,72 @@
+// A lock between processes that survives a kill. The lock is a folder that holds one file, named for its owner.
+// It is taken by renaming a prepared folder into place, which fails while another is there. A dead owner's lock is
+// broken by deleting that owner's file by name, then the folder if it is empty: neither step can touch a lock that
+// someone else has taken meanwhile.
+import { randomUUID } from 'node:crypto';
+import fs from 'node:fs';
+import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { isAlive, THIS_PROCESS } from '../process/identity.ts';
+import { errorCode } from '../refusal.ts';
+
+const HELD = ['ENOTEMPTY', 'EEXIST', ...(process.platform === 'win32' ? ['EPERM', 'EBUSY'] : [])];
+const queues = new Map<string, Promise<unknown>>();
+
+function release(lock: string, owner?: string): void {
+  try {
+    if (owner) fs.rmSync(path.join(lock, owner), { force: true });
+    fs.rmdirSync(lock);
+  } catch {
+    // The next owner has it already.
+  }
+}
+
+function breakIfAbandoned(lock: string): void {
+  let owner: string | undefined;
+  try {
+    [owner] = fs.readdirSync(lock);
+  } catch {
+    return;
+  }
+  const [pid, started] = owner?.split('_') ?? [];
+  if (!isAlive({ pid: Number(pid), started })) release(lock, owner);
+}
+
+function tryTake(lock: string, owner: string): boolean {
+  const prepared = `${lock}.${owner}`;
+  try {
+    fs.mkdirSync(prepared, { recursive: true });
+    fs.writeFileSync(path.join(prepared, owner), '');
+    fs.renameSync(prepared, lock);
+    return true;
+  } catch (error) {
+    fs.rmSync(prepared, { recursive: true, force: true });
+    if (HELD.includes(errorCode(error) ?? '')) return false;
+    throw error;
+  }
+}
+
+async function hold<T>(lock: string, work: () => Promise<T>, signal?: AbortSignal): Promise<T> {
+  const owner = `${THIS_PROCESS.pid}_${THIS_PROCESS.started ?? ''}_${randomUUID()}`;
+  signal?.throwIfAborted();
+  for (let wait = 2; !tryTake(lock, owner); wait = Math.min(wait * 2, 100)) {
+    breakIfAbandoned(lock);
+    await sleep(wait * (0.5 + Math.random()));
+    signal?.throwIfAborted();
+  }
+  try {
+    return await work();
+  } finally {
+    release(lock, owner);
+  }
+}
+
+/** Runs `work` while holding the lock at the path `lock`. Callers within one process are served in order. */
+export function withLock<T>(lock: string, work: () => Promise<T>, signal?: AbortSignal): Promise<T> {
+  const result = (queues.get(lock) ?? Promise.resolve()).then(() => hold(lock, work, signal));
+  queues.set(
+    lock,
+    result.catch(() => {}),
+  );
+  return result;
+}

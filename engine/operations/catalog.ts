@@ -1,0 +1,45 @@
+// Where each operation is offered. These names are promised to users: add, and never rename or remove.
+import { close, review } from './ending.ts';
+import { run, sprintNext, start } from './execution.ts';
+import { taskBegin, taskFinish } from './executor.ts';
+import type { Operation } from './operation.ts';
+import { abort, status, sync, task, taskSteer } from './oversight.ts';
+import { approve, planCheck, planContext, planShow, planSubmit } from './plan.ts';
+
+/** For models. Nothing that only a person may do is among them. */
+export const TOOLS: readonly Operation[] = [
+  planCheck,
+  planSubmit,
+  planShow,
+  status,
+  sprintNext,
+  taskBegin,
+  taskFinish,
+  taskSteer,
+];
+
+export const VERBS: ReadonlyMap<string, Operation> = new Map([
+  ['plan check', planCheck],
+  ['plan submit', planSubmit],
+  ['plan show', planShow],
+  ['approve', approve],
+  ['run', run],
+  ['status', status],
+  ['abort', abort],
+  ['task', task],
+  ['review', review],
+  ['close', close],
+  ['sync', sync],
+]);
+
+/** Performed by the hook on a slash command, before the model sees the command. */
+export const COMMANDS: ReadonlyMap<string, Operation> = new Map([
+  ['sprint-plan', planContext],
+  ['sprint-approve', approve],
+  ['sprint-start', start],
+  ['sprint-status', status],
+  ['sprint-abort', abort],
+  ['sprint-task', task],
+  ['sprint-review', review],
+  ['sprint-close', close],
+]);

@@ -1,0 +1,123 @@
+import { objectOf } from '../input/schema.ts';
+import { scopeText } from '../report/scope.ts';
+import { statusData, statusText, taskText } from '../report/status.ts';
+import { filesOf } from '../sprint/approval.ts';
+import { board, idsIn } from '../sprint/board.ts';
+import { NO_SPRINT } from '../sprint/lifecycle.ts';
+import { progressOf, type Sprint } from '../sprint/state.ts';
+import { findTask } from '../task/find.ts';
+import { recover } from '../task/recover.ts';
+import { ACTIONS, type Action, steerTask } from '../task/steer.ts';
+import { abortSprint, abortTask } from '../task/stop.ts';
+import { counted, lines, listed, paragraphs } from '../text.ts';
+import { queuedWrites, sync as syncTracker } from '../trackers/mirror.ts';
+import { type Call, define, type Outcome, TASK } from './operation.ts';
+
+export const status = define<{ task?: string }>({
+  name: 'sprint_status',
+  description: 'Show where the sprint stands and the next step, or one task in detail',
+  input: objectOf({ task: TASK }),
+  positionals: ['task'],
+  async run(call, input) {
+    const project = await call.project();
+    const sprint = project.findSprint();
+    if (!sprint) return { ok: true, text: NO_SPRINT, data: { sprint: null, tasks: [], next: NO_SPRINT } };
+    await recover(project, sprint);
+    const standing = project.standing(sprint);
+    const asked = input.task === undefined ? undefined : findTask(sprint, input.task);
+    const row = standing.rows.find(({ task }) => task === asked);
+    const toApprove = !standing.approved && `To approve: ${scopeText(sprint, project.settings(sprint))}`;
+    const text = row ? taskText(standing, row) : paragraphs(toApprove, statusText(standing));
+    return { ok: true, text, data: statusData(standing) };
+  },
+});
+
+function keptOn(sprint: Sprint, id: string): string {
+  const { branch } = progressOf(sprint, id);
+  return branch ? `Its work is kept on ${branch}.` : 'No work had begun.';
+}
+
+export const abort = define<{ task?: string }>({
+  name: 'abort',
+  description: 'Stop one task, or the whole sprint, keeping the work as a commit',
+  input: objectOf({ task: TASK }),
+  positionals: ['task'],
+  async run(call, input) {
+    const project = await call.project();
+    const sprint = project.sprint();
+    const id = input.task === undefined ? undefined : findTask(sprint, input.task).id;
+    if (id !== undefined) await abortTask(project, sprint, id, call.actor);
+    const stopped = id === undefined ? await abortSprint(project, sprint, call.actor) : [id];
+    const text = lines(
+      ...stopped.map((task) => `Stopped ${task}. ${keptOn(sprint, task)}`),
+      id === undefined
+        ? 'No further task will start. Resume with `/sprint-start`, or end the sprint with `/sprint-close --abandon`.'
+        : `Run it again with \`/sprint-task ${id} retry\`.`,
+    );
+    return { ok: true, text, data: { stopped } };
+  },
+});
+
+async function steer(call: Call, typed: string, action: Action, words: string[]): Promise<Outcome> {
+  const project = await call.project();
+  const sprint = project.sprint();
+  const task = findTask(sprint, typed);
+  const { id } = task;
+  await steerTask(project, sprint, { task: id, action, words, by: call.actor });
+  const rows = board(sprint, sprint.approval?.terms);
+  const deferred = idsIn(rows, 'deferred').filter((other) => progressOf(sprint, other).status !== 'deferred');
+  const done = {
+    retry: `Task ${id} will run again, keeping its earlier work.`,
+    defer: `Deferred ${id}. ${keptOn(sprint, id)}${deferred.length > 0 ? ` Deferred with what they need: ${listed(deferred)}.` : ''}`,
+    widen: `Task ${id} may now change ${listed(filesOf(sprint, task), 100)}.`,
+    guide: `Task ${id} gets this guidance with its next brief or verdict.`,
+  }[action];
+  const state = rows.find((row) => row.task === task)?.state;
+  const resume =
+    call.actor === 'person' && state === 'ready' && 'Unless the sprint is running, go on with `/sprint-start`.';
+  return { ok: true, text: lines(done, resume), data: { task: id, state } };
+}
+
+export const task = define<{ task: string; action: Action; words?: string[] }>({
+  name: 'task',
+  description: 'Steer one task: retry [GUIDANCE], defer [REASON], widen FILE..., guide GUIDANCE',
+  input: objectOf(
+    { task: TASK, action: { type: 'string', enum: ACTIONS }, words: { type: 'array', items: { type: 'string' } } },
+    ['task', 'action'],
+  ),
+  positionals: ['task', 'action', 'words'],
+  personOnly: ({ action }) => action === 'widen' && 'widen a scope',
+  run: (call, input) => steer(call, input.task, input.action, input.words ?? []),
+});
+
+/** The part of `task` that is an agent's to decide. */
+export const taskSteer = define<{ task: string; action: Action; note: string }>({
+  name: 'task_steer',
+  description: 'Retry a failed or stopped task once, or defer it',
+  input: objectOf(
+    {
+      task: TASK,
+      action: { type: 'string', enum: ['retry', 'defer'] },
+      note: {
+        type: 'string',
+        minLength: 1,
+        maxLength: 4000,
+        description: 'Guidance for the next executor, or the reason to defer',
+      },
+    },
+    ['task', 'action', 'note'],
+  ),
+  run: (call, input) => steer(call, input.task, input.action, [input.note]),
+});
+
+export const sync = define<Record<string, never>>({
+  name: 'sync',
+  description: 'Send the tracker the updates that are queued',
+  input: objectOf({}),
+  async run(call) {
+    const project = await call.project();
+    const sent = queuedWrites(project);
+    await syncTracker(project);
+    return { ok: true, text: `The tracker is up to date: ${counted(sent, 'update')} sent.`, data: { sent } };
+  },
+});

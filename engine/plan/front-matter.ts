@@ -1,0 +1,20 @@
+import matter from 'gray-matter';
+import { normalizeText } from '../input/encoding.ts';
+import { type Located, parseYaml, type SyntaxProblem } from '../input/yaml.ts';
+
+/** Splits Markdown into its YAML front matter and the rest. */
+export function parseFrontMatter(source: string): (Located & { body: string }) | SyntaxProblem {
+  const text = normalizeText(source).replace(/(?<![ \t])[ \t]+$/gm, '');
+  const document = text.trimStart();
+  const line = text.slice(0, text.length - document.length).split('\n').length;
+  // gray-matter evaluates front matter that opens with `---js`, so nothing but a bare fence may reach it.
+  if (!document.startsWith('---\n')) {
+    return { line, problem: 'the file must open with YAML front matter: a line that holds only ---.' };
+  }
+  if (!/\n---(\n|$)/.test(document)) {
+    return { line, problem: 'the front matter is never closed. End it with a line that holds only ---.' };
+  }
+  const parts = matter(document, { engines: { yaml: () => ({}) } });
+  const parsed = parseYaml(parts.matter, line - 1);
+  return 'problem' in parsed ? parsed : { ...parsed, body: parts.content.trim() };
+}

@@ -1,0 +1,71 @@
+import { objectOf, type Schema } from '../input/schema.ts';
+
+export const TASK_TYPES = ['feat', 'fix', 'refactor', 'docs', 'test', 'chore'] as const;
+export type TaskType = (typeof TASK_TYPES)[number];
+
+/** The tool calls that a task of each size should take. The scheduler uses them as its estimate of time. */
+export const TOOL_CALLS = { XS: 30, S: 50, M: 80 } as const;
+export type Size = keyof typeof TOOL_CALLS;
+
+export const MAX_TASKS = 2000;
+export const NO_COMMAND = 'none';
+
+export interface Task {
+  id: string;
+  title: string;
+  type: TaskType;
+  size: Size;
+  files: string[];
+  after: string[];
+  covers: string[];
+  do: string;
+  accept: string[];
+  check: string;
+  /** Only on a task that the engine adds: the commit of the target that it brings into the sprint. */
+  merges?: string;
+}
+
+export interface Plan {
+  title: string;
+  requirements: Record<string, string>;
+  tasks: Task[];
+  /** The Markdown below the front matter. */
+  notes: string;
+}
+
+export interface Finding {
+  rule: string;
+  severity: 'error' | 'warning' | 'note';
+  message: string;
+  task?: string;
+  line?: number;
+}
+
+const text: Schema = { type: 'string', minLength: 1 };
+const title: Schema = { ...text, maxLength: 200 };
+const list: Schema = { type: 'array', items: text, default: [] };
+
+const task: Schema = objectOf(
+  {
+    id: { ...text, maxLength: 64 },
+    title,
+    type: { type: 'string', enum: TASK_TYPES, default: 'feat' },
+    size: { type: 'string', enum: Object.keys(TOOL_CALLS), default: 'S' },
+    files: { type: 'array', items: { ...text, maxLength: 500 }, minItems: 1 },
+    after: list,
+    covers: list,
+    do: text,
+    accept: list,
+    check: text,
+  },
+  ['id', 'title', 'files', 'do', 'check'],
+);
+
+export const PLAN_SCHEMA: Schema = objectOf(
+  {
+    title,
+    requirements: { type: 'object', additionalProperties: text, default: {} },
+    tasks: { type: 'array', items: task, minItems: 1 },
+  },
+  ['title', 'tasks'],
+);

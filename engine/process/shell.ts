@@ -1,0 +1,99 @@
+import { spawn } from 'node:child_process';
+import fs from 'node:fs';
+import path from 'node:path';
+import { clip, plainOutput } from '../text.ts';
+import { AGENT_MARKER, childEnvironment } from './environment.ts';
+import { killGroup, killTree } from './tree.ts';
+
+export interface ShellOptions {
+  cwd: string;
+  /** The file that the output is appended to. */
+  log: string;
+  seconds: number;
+  signal: AbortSignal;
+  input?: string;
+  env?: NodeJS.ProcessEnv;
+}
+
+export interface ShellResult {
+  /** Null when a signal ended it, or it could not be started. */
+  code: number | null;
+  timedOut: boolean;
+  lastLines: string;
+}
+
+const MAX_LOG_BYTES = 10 * 1024 * 1024;
+const TAIL_BYTES = 16 * 1024;
+const TAIL_LINES = 40;
+const DRAIN_MS = 500;
+
+/** Streams output to a log of bounded size, and keeps only its tail in memory. */
+class Capture {
+  private readonly log: fs.WriteStream;
+  private tail: Buffer = Buffer.alloc(0);
+  private bytes = 0;
+
+  constructor(file: string, command: string) {
+    fs.mkdirSync(path.dirname(file), { recursive: true });
+    // A log that cannot be written must not change the verdict.
+    this.log = fs.createWriteStream(file, { flags: 'a' }).on('error', () => {});
+    this.log.write(`$ ${command}\n`);
+  }
+
+  add(chunk: Buffer): void {
+    if (this.bytes < MAX_LOG_BYTES) this.log.write(chunk);
+    this.bytes += chunk.length;
+    this.tail = Buffer.concat([this.tail, chunk.subarray(-TAIL_BYTES)]).subarray(-TAIL_BYTES);
+  }
+
+  async close(): Promise<string> {
+    const tail = this.tail.toString();
+    const ending = this.bytes > MAX_LOG_BYTES ? `\n[cut at 10 MB; the output ended with:]\n${tail}\n` : '\n';
+    await new Promise((resolve) => this.log.end(ending, () => resolve(undefined)));
+    const rows = plainOutput(tail).trimEnd().split('\n').slice(-TAIL_LINES);
+    return rows.map((row) => clip(row, 300)).join('\n');
+  }
+}
+
+/**
+ * Runs a command that a person approved or typed. It may run an agent's code, so it carries the agent marker.
+ * Nothing that it started in its process group outlives it. Rejects if `signal` aborts.
+ */
+export async function runShell(command: string, options: ShellOptions): Promise<ShellResult> {
+  const { cwd, signal } = options;
+  signal.throwIfAborted();
+  const capture = new Capture(options.log, command);
+  const env = childEnvironment({ ...options.env, PWD: cwd, [AGENT_MARKER]: '1' });
+  const child = spawn(command, { cwd, env, shell: true, detached: process.platform !== 'win32', windowsHide: true });
+  for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk: Buffer) => capture.add(chunk));
+  child.stdin.on('error', () => {}).end(options.input);
+
+  let timedOut = false;
+  const stop = (): void => void (child.pid && killTree(child.pid));
+  const timer = setTimeout(() => {
+    timedOut = true;
+    stop();
+  }, options.seconds * 1000);
+  signal.addEventListener('abort', stop);
+
+  const code = await new Promise<number | null>((resolve) => {
+    child.on('error', (error) => {
+      capture.add(Buffer.from(error.message));
+      resolve(null);
+    });
+    child.on('exit', (status) => {
+      clearTimeout(timer);
+      if (child.pid) killGroup(child.pid);
+      // A daemon that left the group can hold the pipes open for ever.
+      setTimeout(resolve, DRAIN_MS, status).unref();
+    });
+    child.on('close', resolve);
+  });
+  clearTimeout(timer);
+  signal.removeEventListener('abort', stop);
+  child.stdout.destroy();
+  child.stderr.destroy();
+  const lastLines = await capture.close();
+  signal.throwIfAborted();
+  return { code, timedOut, lastLines };
+}

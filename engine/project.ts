@@ -1,0 +1,112 @@
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import type { Config } from './config/config.ts';
+import { loadConfig } from './config/load.ts';
+import { resolveTerms, type Terms } from './config/terms.ts';
+import { findRepository, type Repository } from './git/repository.ts';
+import { Journal } from './journal/journal.ts';
+import { withLock } from './journal/lock.ts';
+import { Refusal } from './refusal.ts';
+import { isApproved } from './sprint/approval.ts';
+import { board } from './sprint/board.ts';
+import type { Entry, Event } from './sprint/events.ts';
+import { SPRINTS } from './sprint/fold.ts';
+import { NO_SPRINT, type Standing } from './sprint/lifecycle.ts';
+import { openSprint, type Sprint, type Sprints } from './sprint/state.ts';
+import { digest, slug } from './text.ts';
+
+export interface Surroundings {
+  /** Aborts when the process is asked to end. */
+  signal: AbortSignal;
+  /** Tells whoever is watching what is going on. */
+  report(line: string): void;
+}
+
+export interface Settings {
+  config: Config;
+  terms: Terms;
+  warnings: string[];
+}
+
+/** A repository with Paceline's state in it. Opening one creates nothing. */
+export class Project {
+  readonly stateDir: string;
+  /**
+   * Holds the engine's own worktrees. It lies outside the repository, because tools look in parent folders for
+   * packages and settings, and some skip any path with `.git` in it.
+   */
+  readonly workDir: string;
+  readonly journal: Journal<Sprints, Entry>;
+  readonly signal: AbortSignal;
+  readonly report: Surroundings['report'];
+
+  static async open(cwd: string, surroundings: Surroundings): Promise<Project> {
+    return new Project(await findRepository(cwd), surroundings);
+  }
+
+  private constructor(
+    readonly repo: Repository,
+    { signal, report }: Surroundings,
+  ) {
+    const userState =
+      process.env.XDG_STATE_HOME || process.env.LOCALAPPDATA || path.join(os.homedir(), '.local', 'state');
+    const name = `${slug(path.basename(repo.home), 'repo')}-${digest(repo.commonDir).slice(0, 8)}`;
+    this.stateDir = path.join(repo.commonDir, 'paceline');
+    this.workDir = path.join(userState, 'paceline', name);
+    this.journal = new Journal(path.join(this.stateDir, 'journal.jsonl'), SPRINTS);
+    this.signal = signal;
+    this.report = report;
+  }
+
+  findSprint(): Sprint | undefined {
+    return openSprint(this.journal.read());
+  }
+
+  sprint(): Sprint {
+    const sprint = this.findSprint();
+    if (!sprint) throw new Refusal(NO_SPRINT);
+    return sprint;
+  }
+
+  /** Records events. As a function, they are decided under the journal's lock, with `sprint` brought up to date. */
+  async record(sprint: Sprint, events: Event[] | (() => Event[])): Promise<void> {
+    await this.journal.append((sprints) => {
+      if (sprints.get(sprint.number) !== sprint) throw new Refusal('The journal was replaced meanwhile. Try again.');
+      const decided = typeof events === 'function' ? events() : events;
+      return decided.length > 0 ? { at: new Date().toISOString(), sprint: sprint.number, events: decided } : undefined;
+    });
+  }
+
+  /** `sprint` guards the sprint's branch and the checkout that verifies it. */
+  lock<T>(name: 'sprint' | 'mirror' | 'saving', work: () => Promise<T>, signal?: AbortSignal): Promise<T> {
+    return withLock(path.join(this.stateDir, 'locks', name), work, signal);
+  }
+
+  /** The checkout that the sprint was planned in, whatever folder this process runs in. */
+  checkoutOf(sprint: Sprint): string {
+    const checkout = path.resolve(this.repo.commonDir, sprint.checkout);
+    return fs.existsSync(checkout) ? checkout : this.repo.home;
+  }
+
+  /** As the config gives them now, which may not be as they were approved. */
+  settings(sprint: Sprint): Settings {
+    const { config, warnings } = loadConfig(this.checkoutOf(sprint));
+    return { config, warnings, terms: resolveTerms(config, sprint.detected) };
+  }
+
+  standing(sprint: Sprint): Standing {
+    const { terms } = this.settings(sprint);
+    return { sprint, rows: board(sprint, terms), approved: isApproved(sprint, terms) };
+  }
+
+  logFile(sprint: Sprint, name: string): string {
+    return path.join(this.stateDir, 'logs', String(sprint.number), `${name}.log`);
+  }
+
+  /** The real path of a folder in `workDir`, as git will report it. */
+  workPath(name: string): string {
+    fs.mkdirSync(this.workDir, { recursive: true, mode: 0o700 });
+    return path.join(fs.realpathSync(this.workDir), name);
+  }
+}

@@ -1,0 +1,70 @@
+import { filesOf } from '../sprint/approval.ts';
+import { idsIn, type Row, type TaskState } from '../sprint/board.ts';
+import { nextStep, type Standing } from '../sprint/lifecycle.ts';
+import { clip, lines, listed, oneLine } from '../text.ts';
+import { failureText } from '../verify/failure.ts';
+
+const BAR = 20;
+const MARKS: Record<TaskState, string> = {
+  waiting: '·',
+  ready: '○',
+  running: '▶',
+  verifying: '▶',
+  merged: '✓',
+  failed: '✗',
+  blocked: '!',
+  stopped: '■',
+  deferred: '-',
+};
+
+export function statusText(standing: Standing): string {
+  const { sprint, rows, approved } = standing;
+  const merged = idsIn(rows, 'merged').length;
+  const filled = Math.floor((BAR * merged) / rows.length);
+  const width = rows.reduce((widest, { task }) => Math.max(widest, task.id.length), 0);
+  const line = ({ task, state, reason }: Row): string =>
+    `${MARKS[state]} ${state.padEnd(9)} ${task.id.padEnd(width)}  ${task.title}${reason ? ` (${clip(oneLine(reason), 300)})` : ''}`;
+  const notes = [sprint.state, ...(sprint.halted ? ['aborted'] : []), ...(approved ? [] : ['not approved'])];
+  return lines(
+    `Sprint ${sprint.number}: ${sprint.plan.title} (${notes.join(', ')})`,
+    `[${'█'.repeat(filled)}${'░'.repeat(BAR - filled)}] ${merged}/${rows.length} merged into ${sprint.branch}`,
+    ...rows.map(line),
+    sprint.review?.failure && failureText(sprint.review.failure),
+    `Next: ${nextStep(standing)}`,
+  );
+}
+
+export function statusData(standing: Standing): Record<string, unknown> {
+  const { sprint, rows, approved } = standing;
+  const { number, state, branch, target } = sprint;
+  const tasks = rows.map(({ task, progress, state, reason }) => ({
+    id: task.id,
+    title: task.title,
+    issue: progress.issue ?? null,
+    state,
+    branch: progress.branch ?? null,
+    attempts: progress.attempts,
+    reason: reason ?? null,
+  }));
+  return {
+    sprint: { number, title: sprint.plan.title, state, branch, target, approved },
+    tasks,
+    next: nextStep(standing),
+  };
+}
+
+/** Enough to decide what to do about one task. */
+export function taskText({ sprint }: Standing, { task, progress, state, reason }: Row): string {
+  const { worktree, branch, failure } = progress;
+  return lines(
+    `Task ${task.id}: ${task.title}`,
+    `State: ${state}${reason && state !== 'failed' ? ` (${reason})` : ''}, after ${progress.attempts} of ${progress.lastAttempt} attempts`,
+    `Do: ${task.do}`,
+    `Files: ${listed(filesOf(sprint, task), 100)}`,
+    `Check: ${task.check}`,
+    branch && `Branch: ${branch}`,
+    worktree && sprint.worktrees.has(worktree) && `Worktree: ${worktree}`,
+    ...progress.guidance.map((guidance) => `Guidance: ${guidance}`),
+    failure && `Last failure, ${failureText(failure)}`,
+  );
+}

@@ -1,0 +1,36 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { Terms } from '../config/terms.ts';
+import type { Plan, Task } from '../plan/plan.ts';
+import { Refusal } from '../refusal.ts';
+import { type Approval, progressOf, type Sprint } from './state.ts';
+
+export const NOT_APPROVED = 'The plan is not approved. A person approves it with `/sprint-approve`.';
+
+export function requireApproval({ approval }: Sprint): Approval {
+  if (!approval) throw new Refusal(NOT_APPROVED);
+  return approval;
+}
+
+/** `terms` are those that the config gives now; undefined if it cannot be read. */
+export function termsApproved({ approval }: Sprint, terms: Terms | undefined): boolean {
+  return approval !== undefined && isDeepStrictEqual(approval.terms, terms);
+}
+
+export function isApproved(sprint: Sprint, terms: Terms | undefined): boolean {
+  return termsApproved(sprint, terms) && isDeepStrictEqual(sprint.approval?.plan, sprint.plan);
+}
+
+/** The tasks that are, word for word, as a person approved them, along with the requirements that they cover. */
+export function approvedTasks({ approval, plan }: Sprint): Map<string, Task> {
+  if (!approval) return new Map();
+  const before = new Map(approval.plan.tasks.map((task) => [task.id, task]));
+  const whole = (from: Plan, task?: Task): unknown => [task, task?.covers.map((id) => from.requirements[id])];
+  const unchanged = (task: Task): boolean =>
+    plan === approval.plan || isDeepStrictEqual(whole(plan, task), whole(approval.plan, before.get(task.id)));
+  return new Map(plan.tasks.filter(unchanged).map((task) => [task.id, task]));
+}
+
+/** The task's files, with those that a person has added since. */
+export function filesOf(sprint: Sprint, task: Task): string[] {
+  return [...task.files, ...progressOf(sprint, task.id).widened];
+}

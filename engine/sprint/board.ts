@@ -1,0 +1,72 @@
+import type { Terms } from '../config/terms.ts';
+import { dependencyOrder } from '../plan/graph.ts';
+import type { Task } from '../plan/plan.ts';
+import { Scope } from '../plan/scope.ts';
+import { listed } from '../text.ts';
+import { failureLine } from '../verify/failure.ts';
+import { approvedTasks, filesOf, termsApproved } from './approval.ts';
+import { claims, type Progress, progressOf, type Sprint } from './state.ts';
+
+export type TaskState = Exclude<Progress['status'], 'open'> | 'waiting' | 'ready' | 'blocked';
+
+export interface Row {
+  task: Task;
+  progress: Progress;
+  scope: Scope;
+  state: TaskState;
+  /** What it waits on, or why it is not going on. */
+  reason?: string;
+}
+
+type Standing = Pick<Row, 'state' | 'reason'>;
+
+function recorded({ status, failure, setAside, attempts, lastAttempt }: Progress): Standing | undefined {
+  if (status === 'open') return undefined;
+  if (status === 'failed') return { state: status, reason: failure && failureLine(failure) };
+  if (setAside || !failure) return { state: status, reason: setAside?.reason };
+  return { state: status, reason: `attempt ${attempts + 1} of ${lastAttempt}; last failure: ${failure.kind}` };
+}
+
+function behind(needs: Row[]): Standing | undefined {
+  const broken = needs.find(({ state }) => state === 'failed' || state === 'stopped' || state === 'blocked');
+  const cause = needs.find(({ state }) => state === 'deferred') ?? broken;
+  if (!cause) return undefined;
+  const reason = `needs ${cause.task.id}, which ${cause.state === 'failed' ? 'failed' : `is ${cause.state}`}`;
+  return { state: cause.state === 'deferred' ? 'deferred' : 'blocked', reason };
+}
+
+/** Where each task of the plan stands, in the plan's order. `terms` are those that the config gives now. */
+export function board(sprint: Sprint, terms: Terms | undefined): Row[] {
+  const approved = termsApproved(sprint, terms) ? approvedTasks(sprint) : new Map<string, Task>();
+  // A running task changes the files that it was approved with, even if a newer plan says otherwise.
+  const held = new Set(claims(sprint).map(({ task }) => task));
+  const busy = [...(sprint.approval?.plan.tasks ?? []), ...sprint.plan.tasks]
+    .filter(({ id }) => held.has(id))
+    .map((task) => ({ id: task.id, scope: new Scope(filesOf(sprint, task)) }));
+
+  const open = (task: Task, scope: Scope, needs: Row[]): Standing => {
+    const awaited = needs.filter(({ state }) => state !== 'merged').map((row) => row.task.id);
+    if (!approved.has(task.id)) awaited.unshift('approval');
+    if (awaited.length > 0) return { state: 'waiting', reason: `waits for ${listed(awaited)}` };
+    const rival = busy.find((other) => other.scope.overlaps(scope));
+    return rival ? { state: 'waiting', reason: `waits for ${rival.id}, whose files overlap` } : { state: 'ready' };
+  };
+
+  const rows = new Map<string, Row>();
+  for (const task of dependencyOrder(sprint.plan.tasks)) {
+    const progress = progressOf(sprint, task.id);
+    const scope = new Scope(filesOf(sprint, task));
+    const needs = task.after.flatMap((id) => rows.get(id) ?? []);
+    rows.set(task.id, { task, progress, scope, ...(recorded(progress) ?? behind(needs) ?? open(task, scope, needs)) });
+  }
+  return sprint.plan.tasks.flatMap(({ id }) => rows.get(id) ?? []);
+}
+
+export function idsIn(rows: readonly Row[], ...states: TaskState[]): string[] {
+  return rows.filter(({ state }) => states.includes(state)).map(({ task }) => task.id);
+}
+
+/** The tasks that are neither merged nor deferred. */
+export function unfinished(rows: readonly Row[]): Row[] {
+  return rows.filter(({ state }) => state !== 'merged' && state !== 'deferred');
+}

@@ -1,0 +1,171 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { Fold } from '../journal/journal.ts';
+import type { Plan } from '../plan/plan.ts';
+import type { Entry, Event, Opening, SprintEvent, TaskEvent } from './events.ts';
+import { ATTEMPTS, type Progress, progressOf, type Sprint, type Sprints } from './state.ts';
+
+/** Events that change nothing that a tracker shows. */
+const PRIVATE = new Set<Event['type']>([
+  'task-offered',
+  'task-moved',
+  'task-verifying',
+  'task-unjudged',
+  'task-conflicted',
+  'task-verified',
+  'issue-linked',
+  'base-moved',
+  'worktree-removed',
+  'mirrored',
+]);
+
+function opened(number: number, at: string, opening: Opening): Sprint {
+  const fresh = { halted: false, progress: new Map(), worktrees: new Map(), forced: [], outbox: [] };
+  return { ...opening, ...fresh, number, state: 'planning', openedAt: at };
+}
+
+/** There is work that no review has seen. */
+function reopen(sprint: Sprint): void {
+  sprint.review = undefined;
+  if (sprint.state === 'reviewing') sprint.state = 'executing';
+}
+
+function replan(sprint: Sprint, plan: Plan): void {
+  if (!isDeepStrictEqual(plan.tasks, sprint.plan.tasks)) reopen(sprint);
+  sprint.plan = plan;
+}
+
+function settle(progress: Progress, status: Progress['status'], setAside?: Progress['setAside']): void {
+  Object.assign(progress, { status, setAside, claim: undefined, offeredAt: undefined });
+}
+
+function applyToTask(sprint: Sprint, event: TaskEvent, at: string): void {
+  const progress = progressOf(sprint, event.task);
+  switch (event.type) {
+    case 'task-offered':
+      progress.offeredAt = Date.parse(at);
+      break;
+    case 'task-begun':
+      settle(progress, 'running');
+      Object.assign(progress, { claim: event.claim, branch: event.branch });
+      sprint.worktrees.set(event.claim.worktree, { ...event.claim, task: event.task });
+      break;
+    case 'task-moved':
+      progress.worktree = progress.claim?.worktree;
+      break;
+    case 'task-verifying':
+      progress.status = 'verifying';
+      break;
+    case 'task-unjudged':
+      Object.assign(progress, { status: 'running', landing: undefined });
+      break;
+    case 'task-rejected':
+      Object.assign(progress, { status: 'running', failure: event.failure, attempts: progress.attempts + 1 });
+      if (event.final) settle(progress, 'failed');
+      break;
+    case 'task-conflicted':
+      progress.conflicts = [...new Set([...progress.conflicts, ...event.files])];
+      break;
+    case 'task-verified':
+      progress.landing = event.landing;
+      break;
+    case 'task-merged':
+      settle(progress, 'merged');
+      Object.assign(progress, { failure: undefined, attempts: progress.attempts + 1 });
+      reopen(sprint);
+      break;
+    case 'task-released':
+      settle(progress, 'open');
+      progress.landing = undefined;
+      break;
+    case 'task-stopped':
+      settle(progress, 'stopped', { by: event.by, reason: event.reason, withSprint: event.withSprint });
+      break;
+    case 'task-deferred':
+      settle(progress, 'deferred', { by: event.by, reason: event.reason });
+      break;
+    case 'task-retried':
+      settle(progress, 'open');
+      Object.assign(progress, { lastAttempt: progress.attempts + ATTEMPTS, retriedByAgent: event.by === 'agent' });
+      reopen(sprint);
+      break;
+    case 'task-guided':
+      progress.guidance.push(event.guidance);
+      break;
+    case 'task-widened':
+      progress.widened.push(...event.files);
+      break;
+    case 'issue-linked':
+      progress.issue = event.issue;
+      break;
+    default:
+      throw new Error(`unknown event ${event satisfies never}`);
+  }
+}
+
+function applyToSprint(sprint: Sprint, event: SprintEvent, at: string): void {
+  switch (event.type) {
+    case 'sprint-opened':
+      break;
+    case 'plan-submitted':
+      replan(sprint, event.plan);
+      sprint.source = event.source;
+      break;
+    case 'task-added':
+      replan(sprint, { ...sprint.plan, tasks: [...sprint.plan.tasks, event.added] });
+      break;
+    case 'base-moved':
+      Object.assign(sprint, { base: event.base, detected: event.detected });
+      break;
+    case 'approved':
+      if (!isDeepStrictEqual(event.terms, sprint.approval?.terms)) sprint.review = undefined;
+      sprint.approval = {
+        by: event.by,
+        at,
+        plan: sprint.plan,
+        terms: event.terms,
+        acceptBaseline: event.acceptBaseline,
+      };
+      break;
+    case 'sprint-started':
+      Object.assign(sprint, { state: 'executing', halted: false });
+      for (const progress of sprint.progress.values()) {
+        progress.offeredAt = undefined;
+        if (progress.setAside?.withSprint) settle(progress, 'open');
+      }
+      break;
+    case 'sprint-halted':
+      sprint.halted = true;
+      break;
+    case 'reviewed':
+      Object.assign(sprint, { state: 'reviewing', review: { commit: event.commit, failure: event.failure } });
+      break;
+    case 'forced':
+      sprint.forced.push({ at, by: event.by, command: event.command });
+      break;
+    case 'sprint-closed':
+      sprint.state = event.landed ? 'closed' : 'abandoned';
+      break;
+    case 'worktree-removed':
+      sprint.worktrees.delete(event.worktree);
+      break;
+    case 'mirrored':
+      sprint.outbox = sprint.outbox.filter(({ line }) => line > event.through);
+      break;
+    default:
+      throw new Error(`unknown event ${event satisfies never}`);
+  }
+}
+
+export const SPRINTS: Fold<Sprints, Entry> = {
+  initial: () => new Map(),
+  apply(sprints, { at, sprint: number, events }, line) {
+    for (const event of events) {
+      if (event.type === 'sprint-opened') sprints.set(number, opened(number, at, event));
+      const sprint = sprints.get(number);
+      if (!sprint) throw new Error(`sprint ${number} was never opened`);
+      if ('task' in event) applyToTask(sprint, event, at);
+      else applyToSprint(sprint, event, at);
+      if (!PRIVATE.has(event.type)) sprint.outbox.push({ line, at, event });
+    }
+  },
+};

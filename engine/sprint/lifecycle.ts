@@ -1,0 +1,48 @@
+import { listed } from '../text.ts';
+import { idsIn, type Row, unfinished } from './board.ts';
+import type { Sprint } from './state.ts';
+
+export const NO_SPRINT = 'No sprint is open. Plan one with `/sprint-plan GOAL`.';
+
+export interface Standing {
+  sprint: Sprint;
+  rows: Row[];
+  approved: boolean;
+}
+
+/** The one thing for the person to do next. */
+export function nextStep({ sprint, rows, approved }: Standing): string {
+  if (!approved) return 'Approve the plan with `/sprint-approve`.';
+  if (sprint.state === 'planning') return 'Start the sprint with `/sprint-start`.';
+  if (sprint.halted && unfinished(rows).length > 0) return 'Resume the sprint with `/sprint-start`.';
+  const [stuck] = idsIn(rows, 'failed', 'stopped');
+  if (stuck !== undefined) {
+    return `Try ${stuck} again with \`/sprint-task ${stuck} retry\`, or leave it out with \`/sprint-task ${stuck} defer\`.`;
+  }
+  const running = idsIn(rows, 'running', 'verifying');
+  if (running.length > 0) return `Wait for ${listed(running)}.`;
+  if (unfinished(rows).length > 0) return 'Run the ready tasks with `/sprint-start`.';
+  if (idsIn(rows, 'merged').length === 0) {
+    return 'Every task is deferred. Bring one back with `/sprint-task TASK retry`, or end with `/sprint-close --abandon`.';
+  }
+  if (!sprint.review) return 'Review the sprint with `/sprint-review`.';
+  if (sprint.review.failure) return 'The review failed. Add a task that mends it with `/sprint-plan`.';
+  return 'Close the sprint with `/sprint-close`.';
+}
+
+function orderProblem(command: 'start' | 'review' | 'close', { sprint, rows }: Standing): string | undefined {
+  const left = unfinished(rows).map(({ task }) => task.id);
+  if (command === 'start') return sprint.state === 'reviewing' && left.length === 0 ? 'it is in review' : undefined;
+  if (sprint.state === 'planning') return 'it has not started';
+  if (left.length > 0) return `${listed(left)} ${left.length === 1 ? 'is' : 'are'} not merged`;
+  if (command === 'review') return undefined;
+  if (!sprint.review) return 'it has had no review since its last change';
+  return sprint.review.failure && 'its review failed';
+}
+
+/** Why a command is out of order, with what to run instead. A person's `--force` overrides this and nothing else. */
+export function outOfOrder(command: 'start' | 'review' | 'close', standing: Standing): string | undefined {
+  const problem = orderProblem(command, standing);
+  const done = { start: 'started', review: 'reviewed', close: 'closed' }[command];
+  return problem && `Sprint ${standing.sprint.number} cannot be ${done}: ${problem}. ${nextStep(standing)}`;
+}

@@ -1,0 +1,63 @@
+import { tipOf } from '../git/branches.ts';
+import { identity } from '../git/repository.ts';
+import type { Project } from '../project.ts';
+import { Refusal } from '../refusal.ts';
+import { recover } from '../task/recover.ts';
+import { lines } from '../text.ts';
+import { failureText } from '../verify/failure.ts';
+import { verifyCommit } from '../verify/verify.ts';
+import { approvedTasks, NOT_APPROVED, requireApproval, termsApproved } from './approval.ts';
+import { followTarget, requireNotCheckedOut } from './base.ts';
+import { unfinished } from './board.ts';
+import type { Actor } from './events.ts';
+import { requireOrder } from './order.ts';
+import type { Sprint } from './state.ts';
+
+function requireApprovedWork(project: Project, sprint: Sprint): void {
+  requireApproval(sprint);
+  if (!termsApproved(sprint, project.settings(sprint).terms)) {
+    throw new Refusal(`The commands or rules have changed since the approval. ${NOT_APPROVED}`);
+  }
+  const { rows, approved } = project.standing(sprint);
+  const unchanged = approvedTasks(sprint);
+  if (!approved && !unfinished(rows).some(({ task }) => unchanged.has(task.id))) throw new Refusal(NOT_APPROVED);
+}
+
+async function requireBaseline(project: Project, sprint: Sprint): Promise<void> {
+  const { terms, acceptBaseline } = requireApproval(sprint);
+  if (acceptBaseline || !(terms.setup || terms.build || terms.test)) return;
+  project.report(`Checking ${sprint.target} before any agent starts`);
+  const failure = await verifyCommit(project, sprint, await tipOf(project.repo, sprint.branch), 'baseline', []);
+  if (!failure) return;
+  throw new Refusal(
+    lines(
+      `The baseline already fails on ${sprint.target}, so no agent was started.`,
+      failureText(failure),
+      `Commit a fix to ${sprint.target} and start again, or set the right verify commands in .paceline/config.yaml.`,
+      'If mending this is the first task of the plan, accept it with `/sprint-approve --accept-baseline`.',
+    ),
+  );
+}
+
+/** Starts the sprint, or resumes it after an abort or a crash. */
+export async function startSprint(project: Project, by: Actor, force = false): Promise<Sprint> {
+  const sprint = project.sprint();
+  if (sprint.halted && by !== 'person')
+    throw new Refusal('The sprint was aborted. A person resumes it with `/sprint-start`.');
+  await identity(project.repo);
+  await recover(project, sprint);
+  requireApprovedWork(project, sprint);
+  await requireOrder(project, sprint, 'start', force);
+  await requireNotCheckedOut(project.repo, sprint.branch);
+  const begin = (): Promise<void> =>
+    project.record(sprint, () => (project.sprint() === sprint ? [{ type: 'sprint-started' }] : []));
+  const firstStart = async (): Promise<void> => {
+    await followTarget(project, sprint);
+    if (sprint.state !== 'planning') return;
+    requireApprovedWork(project, sprint);
+    await requireBaseline(project, sprint);
+    await begin();
+  };
+  await (sprint.state === 'planning' ? project.lock('sprint', firstStart, project.signal) : begin());
+  return sprint;
+}

@@ -1,0 +1,84 @@
+import type { Terms } from '../config/terms.ts';
+import type { Plan } from '../plan/plan.ts';
+import type { Failure } from '../verify/failure.ts';
+import type { Actor, Claim, Event, Landing, Opening } from './events.ts';
+
+export const ATTEMPTS = 3;
+
+/** What has happened to a task. What it is to do is in the plan. */
+export interface Progress {
+  status: 'open' | 'running' | 'verifying' | 'merged' | 'failed' | 'stopped' | 'deferred';
+  /** The times that its work was judged. */
+  attempts: number;
+  lastAttempt: number;
+  retriedByAgent: boolean;
+  widened: string[];
+  guidance: string[];
+  /** Files that were left with conflict markers. */
+  conflicts: string[];
+  issue?: number;
+  branch?: string;
+  offeredAt?: number;
+  claim?: Claim;
+  /** The worktree that an executor last worked in, which may hold more than the branch does. */
+  worktree?: string;
+  failure?: Failure;
+  setAside?: { by: Actor; reason: string; withSprint?: boolean };
+  landing?: Landing;
+}
+
+export interface Approval {
+  by: string;
+  at: string;
+  plan: Plan;
+  terms: Terms;
+  acceptBaseline: boolean;
+}
+
+export interface Sprint extends Opening {
+  number: number;
+  state: 'planning' | 'executing' | 'reviewing' | 'closed' | 'abandoned';
+  openedAt: string;
+  /** Set by an abort of the whole sprint, until a person starts it again. */
+  halted: boolean;
+  approval?: Approval;
+  review?: { commit: string; failure?: Failure };
+  /** Also holds tasks that a later plan dropped. */
+  progress: Map<string, Progress>;
+  /** Every claim whose worktree has not been removed yet, by the worktree's path. */
+  worktrees: Map<string, Claim & { task: string }>;
+  forced: { at: string; by: string; command: string }[];
+  /** The events that the tracker has not been told of. */
+  outbox: { line: number; at: string; event: Event }[];
+}
+
+export type Sprints = Map<number, Sprint>;
+
+export function isOpen({ state }: Sprint): boolean {
+  return state !== 'closed' && state !== 'abandoned';
+}
+
+export function openSprint(sprints: Sprints): Sprint | undefined {
+  return [...sprints.values()].findLast(isOpen);
+}
+
+export function progressOf(sprint: Sprint, id: string): Progress {
+  const known = sprint.progress.get(id);
+  if (known) return known;
+  const fresh: Progress = {
+    status: 'open',
+    attempts: 0,
+    lastAttempt: ATTEMPTS,
+    retriedByAgent: false,
+    widened: [],
+    guidance: [],
+    conflicts: [],
+  };
+  sprint.progress.set(id, fresh);
+  return fresh;
+}
+
+/** The tasks that an executor holds now. */
+export function claims(sprint: Sprint): { task: string; claim: Claim }[] {
+  return [...sprint.progress].flatMap(([task, { claim }]) => (claim ? [{ task, claim }] : []));
+}

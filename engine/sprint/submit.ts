@@ -1,0 +1,77 @@
+import path from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import { loadConfig } from '../config/load.ts';
+import { currentBranch, findTip, freeBranchName, listBranches } from '../git/branches.ts';
+import { exclude, identity, requireRecentGit } from '../git/repository.ts';
+import type { Finding, Plan } from '../plan/plan.ts';
+import type { Project } from '../project.ts';
+import { Refusal } from '../refusal.ts';
+import { slug } from '../text.ts';
+import { commandsAt, followTarget } from './base.ts';
+import type { Event } from './events.ts';
+import { revise } from './revise.ts';
+import type { Sprint } from './state.ts';
+
+/** Claude Code makes each executor's worktree here, inside the user's checkout. */
+const HOST_WORKTREES = '**/.claude/worktrees/';
+
+/** Where a sprint would start from. Refuses a repository that cannot hold one, before anything is written. */
+export async function startingPoint({ repo }: Project): Promise<{ target: string; base: string }> {
+  await requireRecentGit(repo.home);
+  const target = await currentBranch(repo.checkout);
+  if (!target)
+    throw new Refusal('HEAD is detached, so the sprint would have no branch to land on. Switch to a branch first.');
+  const base = await findTip(repo, target);
+  if (!base) throw new Refusal(`${target} has no commits yet, and a sprint starts from one. Make a first commit.`);
+  await identity(repo);
+  loadConfig(repo.checkout);
+  return { target, base };
+}
+
+async function open(project: Project, plan: Plan, source: string): Promise<void> {
+  const { repo, journal } = project;
+  const { target, base } = await startingPoint(project);
+  const [branches, detected] = await Promise.all([listBranches(repo), commandsAt(repo, base)]);
+  const used = [
+    ...journal.read().keys(),
+    ...branches.map((name) => Number(/^sprint\/(\d{1,6})-/.exec(name)?.[1] ?? 0)),
+  ];
+  const number = used.reduce((highest, each) => Math.max(highest, each), 0) + 1;
+  const branch = freeBranchName('sprint', `${number}-${slug(plan.title, 'sprint')}`, branches);
+  const checkout = path.relative(repo.commonDir, repo.checkout);
+  const opening: Event = { type: 'sprint-opened', branch, target, base, checkout, detected, plan, source };
+  exclude(repo, HOST_WORKTREES);
+  await journal.append(() => ({ at: new Date().toISOString(), sprint: number, events: [opening] }));
+}
+
+async function resubmit(project: Project, sprint: Sprint, next: Plan, source: string): Promise<Finding[]> {
+  let findings: Finding[] = [];
+  project.settings(sprint);
+  await project.record(sprint, () => {
+    const revision = revise(sprint, next);
+    findings = revision.findings;
+    const same = isDeepStrictEqual(revision.plan, sprint.plan) && source === sprint.source;
+    return same ? [] : [{ type: 'plan-submitted', plan: revision.plan, source }];
+  });
+  return findings;
+}
+
+/** Opens a sprint with this plan, or makes it the plan of the one that is open. */
+export async function submitPlan(project: Project, plan: Plan, source: string): Promise<Finding[]> {
+  if (!project.findSprint()) await startingPoint(project);
+  // Under the lock, no task can merge between the reading of the old plan and the writing of the new one.
+  return project.lock(
+    'sprint',
+    async () => {
+      const sprint = project.findSprint();
+      if (sprint) {
+        await followTarget(project, sprint);
+        return resubmit(project, sprint, plan, source);
+      }
+      await open(project, plan, source);
+      await followTarget(project, project.sprint());
+      return [];
+    },
+    project.signal,
+  );
+}

@@ -1,0 +1,93 @@
+// What an executor is told: its brief, and the verdict on each attempt.
+import { NO_COMMAND, TOOL_CALLS } from '../plan/plan.ts';
+import { filesOf, requireApproval } from '../sprint/approval.ts';
+import { progressOf } from '../sprint/state.ts';
+import { clip, fenced, lines, listed, oneLine, paragraphs } from '../text.ts';
+import { type Failure, type FailureKind, failureText } from '../verify/failure.ts';
+import { findTask } from './find.ts';
+import type { Verdict } from './finish.ts';
+import type { Hold } from './hold.ts';
+
+const MAX_NOTES = 12_000;
+
+const ADVICE: Partial<Record<FailureKind, string>> = {
+  scope: 'Put each changed file back as it is on the sprint branch, and delete each stray one that you made.',
+  test: 'It ran on a clean checkout, without files that git ignores.',
+  timeout: 'Look for a hang: a process left running, or one that waits for input.',
+  environment: 'If your change did not cause this, it is not yours to mend: say so and stop.',
+};
+
+const bullets = (items: readonly string[]): string => lines(...items.map((item) => `- ${item}`));
+const section = (heading: string, body: string | false | undefined): string => (body ? `## ${heading}\n${body}` : '');
+
+function conflictNote({ progress, sprint }: Hold): string {
+  if (progress.conflicts.length === 0) return '';
+  return `Merging into your branch met conflicts in ${listed(progress.conflicts)}. Where markers remain, edit the file to keep what both sides meant; the first side is yours, and the second is ${sprint.branch} or its target.`;
+}
+
+/** All that someone who sees nothing else needs. It comes from the approved plan alone. */
+export function brief(hold: Hold, setupFailure?: Failure): string {
+  const { sprint, id, claim, progress } = hold;
+  const { plan, terms } = requireApproval(sprint);
+  const task = findTask({ ...sprint, plan }, id);
+  const builtOn = task.after.map((need) => {
+    const { title, files } = findTask({ ...sprint, plan }, need);
+    return `${title} (${listed(files)}). ${clip(oneLine(progressOf(sprint, need).landing?.summary ?? ''), 400)}`.trim();
+  });
+  const suite = [terms.build, terms.test].flatMap((command) => (command ? [`\`${command}\``] : []));
+  return paragraphs(
+    lines(
+      `# Task ${id}: ${task.title}`,
+      `Part of "${plan.title}". Attempt ${progress.attempts + 1} of ${progress.lastAttempt}. Aim for at most ${TOOL_CALLS[task.size]} tool calls.`,
+      `Work in ${claim.worktree}. Paceline commits and merges for you.`,
+    ),
+    section('Do', task.do),
+    section(
+      'Done when',
+      bullets([...task.accept, ...task.covers.map((key) => `Serves ${key}: ${plan.requirements[key]}`)]),
+    ),
+    section('Files that you may change', bullets(filesOf(sprint, task))),
+    section(
+      'Check',
+      lines(
+        task.check !== NO_COMMAND && fenced(task.check),
+        suite.length > 0 && `The repository's ${listed(suite)} must pass too.`,
+      ),
+    ),
+    section('Merged already, for you to build on', bullets(builtOn)),
+    section('Guidance', bullets(progress.guidance)),
+    section('Set-up failed in this worktree', setupFailure && failureText(setupFailure)),
+    section('Conflicts', conflictNote(hold)),
+    section(
+      'The last attempt failed, and its work is in the worktree',
+      progress.failure && lines(failureText(progress.failure), ADVICE[progress.failure.kind]),
+    ),
+    section('Notes on the whole sprint', clip(plan.notes, MAX_NOTES)),
+  );
+}
+
+export function verdictText(hold: Hold, verdict: Verdict): string {
+  const { id, sprint, progress } = hold;
+  switch (verdict.outcome) {
+    case 'merged':
+      return `Task ${id} is verified and merged into ${sprint.branch}. End your turn.`;
+    case 'held':
+      return `Task ${id} was changed in the plan, and waits for approval. Your work is kept. End your turn.`;
+    case 'failed':
+      return lines(
+        `Task ${id} failed its last attempt.`,
+        failureText(verdict.failure),
+        'Your work is kept. End your turn.',
+      );
+    case 'sent-back':
+      return lines(
+        `Not merged: attempt ${progress.attempts} of ${progress.lastAttempt} failed.`,
+        failureText(verdict.failure),
+        ADVICE[verdict.failure.kind],
+        verdict.refreshed && `Your worktree now has the latest ${sprint.branch} merged in, as it was judged.`,
+        verdict.failure.kind === 'conflict' && conflictNote(hold),
+        ...progress.guidance.map((guidance) => `Guidance: ${guidance}`),
+        'Mend it, then call task_finish again.',
+      );
+  }
+}

@@ -1,0 +1,86 @@
+import fs from 'node:fs/promises';
+import { deleteBranch, findTip, holdsNothingOfItsOwn } from '../git/branches.ts';
+import { git } from '../git/git.ts';
+import { adminDir, isInUse, listWorktrees, removeWorktree, type Worktree } from '../git/worktrees.ts';
+import type { Project } from '../project.ts';
+import { isOpen, progressOf, type Sprint } from '../sprint/state.ts';
+import { removeCleanCheckout } from '../verify/verify.ts';
+import { saveWork, widestScope } from './save.ts';
+import { snapshot } from './snapshot.ts';
+
+/** What clean-up left, because it is in use or holds work that is not merged. */
+export interface Kept {
+  branches: string[];
+  worktrees: string[];
+}
+
+/** Whether the task's branch has all the work that the worktree has. */
+async function holdsNoMore(sprint: Sprint, id: string, worktree: string): Promise<boolean> {
+  const found = await snapshot(worktree, widestScope(sprint, id));
+  if (!found) return adminDir(worktree) !== undefined || !(await fs.stat(worktree).catch(() => undefined));
+  const saved = await git(worktree, [
+    'log',
+    '--format=%T',
+    '--max-count=200',
+    `refs/heads/${progressOf(sprint, id).branch}`,
+    '--',
+  ]).catch(() => '');
+  return found.whole && saved.split('\n').includes(found.tree);
+}
+
+/** Removes the worktrees of a task that no executor holds, after committing their work. Returns those that stay. */
+export async function removeWorktreesOf(project: Project, sprint: Sprint, id: string): Promise<Worktree[]> {
+  const { repo } = project;
+  const current = progressOf(sprint, id).claim?.worktree;
+  const earlier = [...sprint.worktrees.values()].filter(({ task, worktree }) => task === id && worktree !== current);
+  if (earlier.length === 0) return [];
+  const registered = await listWorktrees(repo);
+  await saveWork(project, sprint, id);
+  const staying: Worktree[] = [];
+  for (const { worktree, hostBranch } of earlier) {
+    const found = registered.find(({ path }) => path === worktree);
+    if (
+      found &&
+      (isInUse(found) || !(await holdsNoMore(sprint, id, worktree)) || !(await removeWorktree(repo, worktree)))
+    ) {
+      staying.push(found);
+      continue;
+    }
+    if (hostBranch && (await findTip(repo, hostBranch)) && (await holdsNothingOfItsOwn(repo, hostBranch))) {
+      await deleteBranch(repo, hostBranch);
+    }
+    await project.record(sprint, [{ type: 'worktree-removed', worktree }]);
+  }
+  return staying;
+}
+
+/** Removes the worktrees of merged tasks, so that a long sprint does not fill the disk. */
+export async function cleanUpMerged(project: Project, sprint: Sprint): Promise<void> {
+  const ids = new Set([...sprint.worktrees.values()].map(({ task }) => task));
+  for (const id of ids) if (progressOf(sprint, id).status === 'merged') await removeWorktreesOf(project, sprint, id);
+}
+
+/** Removes the worktrees that ended sprints have left, and returns the paths of those that stay. */
+export async function removeEndedWorktrees(project: Project): Promise<string[]> {
+  const staying: Worktree[] = [];
+  for (const sprint of [...project.journal.read().values()].filter((each) => !isOpen(each))) {
+    const ids = new Set([...sprint.worktrees.values()].map(({ task }) => task));
+    for (const id of ids) staying.push(...(await removeWorktreesOf(project, sprint, id)));
+  }
+  return staying.map(({ path }) => path);
+}
+
+/** A task's branch goes only if the sprint landed, and the branch holds nothing beyond what was merged. */
+export async function cleanUpClosed(project: Project, sprint: Sprint): Promise<Kept> {
+  const { repo } = project;
+  const kept: Kept = { branches: [], worktrees: await removeEndedWorktrees(project) };
+  await removeCleanCheckout(project);
+  await fs.rmdir(project.workDir).catch(() => {});
+  for (const { branch, landing, status } of sprint.progress.values()) {
+    const tip = branch && (await findTip(repo, branch));
+    if (!branch || !tip) continue;
+    const spent = (status === 'merged' && tip === landing?.head) || (await holdsNothingOfItsOwn(repo, branch));
+    if (!(sprint.state === 'closed' && spent && (await deleteBranch(repo, branch)))) kept.branches.push(branch);
+  }
+  return kept;
+}

@@ -1,0 +1,12 @@
+import { didYouMean } from '../input/suggest.ts';
+import type { Task } from '../plan/plan.ts';
+import { Refusal } from '../refusal.ts';
+import type { Sprint } from '../sprint/state.ts';
+import { clip, listed } from '../text.ts';
+
+export function findTask({ number, plan }: Sprint, id: string): Task {
+  const task = plan.tasks.find((each) => each.id === id.normalize('NFC'));
+  if (task) return task;
+  const ids = plan.tasks.map((each) => each.id);
+  throw new Refusal(`Sprint ${number} has no task ${clip(id, 80)}.${didYouMean(id, ids) || ` It has ${listed(ids)}.`}`);
+}

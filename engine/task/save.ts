@@ -1,0 +1,34 @@
+import { currentBranch, findTip, moveBranch } from '../git/branches.ts';
+import { git, tryGit } from '../git/git.ts';
+import { commitTree, treeOf } from '../git/trees.ts';
+import { Scope } from '../plan/scope.ts';
+import type { Project } from '../project.ts';
+import { progressOf, type Sprint } from '../sprint/state.ts';
+import { snapshot } from './snapshot.ts';
+
+/** All that any plan, approved or not, lets the task change. For keeping work, the wider reading is the safer. */
+export function widestScope(sprint: Sprint, id: string): Scope {
+  const tasks = [...sprint.plan.tasks, ...(sprint.approval?.plan.tasks ?? [])].filter((task) => task.id === id);
+  return new Scope([...tasks.flatMap((task) => task.files), ...progressOf(sprint, id).widened]);
+}
+
+/**
+ * Commits what the task's latest worktree holds to the task's branch, and returns the branch's tip. No commit hook
+ * runs, since keeping work must not depend on its being good.
+ */
+export function saveWork(project: Project, sprint: Sprint, id: string): Promise<string | undefined> {
+  const { repo } = project;
+  return project.lock('saving', async () => {
+    project.journal.read();
+    const { branch, worktree } = progressOf(sprint, id);
+    if (!branch) return undefined;
+    const head = await findTip(repo, branch);
+    const found = worktree && sprint.worktrees.has(worktree) && (await snapshot(worktree, widestScope(sprint, id)));
+    if (!worktree || !found || (head && found.tree === (await treeOf(repo, head)))) return head;
+    const parent = head ?? (await git(worktree, ['rev-parse', 'HEAD']));
+    const commit = await commitTree(repo, found.tree, [parent], `wip: Work on task ${id}`);
+    await moveBranch(repo, branch, commit, head);
+    if ((await currentBranch(worktree)) === branch) await tryGit(worktree, ['reset', '--quiet']);
+    return commit;
+  });
+}

@@ -1,0 +1,89 @@
+// Telling an executor's work from what setting up its worktree left there.
+import { createHash, randomUUID } from 'node:crypto';
+import fs from 'node:fs/promises';
+import path from 'node:path';
+import { entries, git } from '../git/git.ts';
+import { adminDir } from '../git/worktrees.ts';
+import { readJson, writeJson } from '../journal/atomic-file.ts';
+import type { Scope } from '../plan/scope.ts';
+
+interface Prepared {
+  /** The commit that was checked out. */
+  start: string;
+  /** Untracked folders that set-up made, each ending in a slash. */
+  folders: string[];
+  /** The files that set-up made or changed, with their fingerprints. */
+  files: [string, string][];
+}
+
+const NOTE = 'paceline-prepared.json';
+/** Too large to fingerprint, and never anybody's work. */
+const PACKAGES = ['node_modules', '.venv'];
+const WITHOUT_PACKAGES = PACKAGES.map((name) => `--exclude=${name}`);
+const CHANGED = [
+  'ls-files',
+  '-z',
+  '--modified',
+  '--others',
+  '--exclude-standard',
+  '--deduplicate',
+  ...WITHOUT_PACKAGES,
+];
+
+async function fingerprint(file: string): Promise<string> {
+  const content = await fs.readFile(file).catch(() => undefined);
+  return content ? createHash('sha256').update(content).digest('hex') : 'unreadable';
+}
+
+/** Notes what is in a worktree before its executor starts. The note lives and dies with the worktree. */
+export async function notePrepared(worktree: string, start: string): Promise<void> {
+  const collapsed = entries(await git(worktree, ['ls-files', '-z', '--others', '--exclude-standard', '--directory']));
+  const files: Prepared['files'] = [];
+  for (const file of entries(await git(worktree, CHANGED)))
+    files.push([file, await fingerprint(path.join(worktree, file))]);
+  const prepared: Prepared = { start, folders: collapsed.filter((name) => name.endsWith('/')), files };
+  await writeJson(path.join(adminDir(worktree) ?? worktree, NOTE), prepared);
+}
+
+async function workAmong(changed: string[], worktree: string, prepared: Prepared, scope: Scope): Promise<string[]> {
+  const bySetup = new Map(prepared.files);
+  const work: string[] = [];
+  for (const file of changed) {
+    const isSetups = bySetup.has(file) || prepared.folders.some((folder) => file.startsWith(folder));
+    if (!isSetups || (scope.contains(file) && bySetup.get(file) !== (await fingerprint(path.join(worktree, file)))))
+      work.push(file);
+  }
+  return work;
+}
+
+export interface Snapshot {
+  tree: string;
+  /** False if there is a nested repository, which no commit of ours can hold. */
+  whole: boolean;
+}
+
+/**
+ * The worktree's files as a tree, whatever its executor did to the index or to HEAD. What set-up made is left out,
+ * unless the task may change it and did. Undefined if the worktree is gone, or no executor ever worked in it.
+ */
+export async function snapshot(worktree: string, scope: Scope): Promise<Snapshot | undefined> {
+  const admin = adminDir(worktree);
+  const prepared = admin && (await readJson<Prepared>(path.join(admin, NOTE)));
+  if (!admin || !prepared) return undefined;
+  // A copy of the index, since the executor may hold the real one's lock. It keeps the original's time, by which git
+  // knows to reread a file that changed in the same instant.
+  const index = path.join(admin, `index.${randomUUID()}`);
+  const env = { GIT_INDEX_FILE: index };
+  try {
+    await fs.cp(path.join(admin, 'index'), index, { preserveTimestamps: true });
+    await git(worktree, ['read-tree', '--reset', prepared.start], { env });
+    const work = await workAmong(entries(await git(worktree, CHANGED, { env })), worktree, prepared, scope);
+    const files = work.filter((file) => !file.endsWith('/'));
+    // Tracked paths first: a file that became a folder must leave the index before the folder's files enter it.
+    const input = files.sort((a, b) => a.length - b.length).join('\0');
+    if (input) await git(worktree, ['update-index', '--add', '--remove', '--replace', '-z', '--stdin'], { env, input });
+    return { tree: await git(worktree, ['write-tree'], { env }), whole: files.length === work.length };
+  } finally {
+    await fs.rm(index, { force: true });
+  }
+}

@@ -1,0 +1,103 @@
+// Putting a task's branch, up to date and set up, into its executor's worktree.
+import fs from 'node:fs';
+import path from 'node:path';
+import { findTip, isAncestor, moveBranch, ref, tipOf } from '../git/branches.ts';
+import { git } from '../git/git.ts';
+import { commitTree, mergeTrees } from '../git/trees.ts';
+import { addWorktree, adminDir, listWorktrees } from '../git/worktrees.ts';
+import type { Project } from '../project.ts';
+import { approvedTasks, requireApproval } from '../sprint/approval.ts';
+import { requireNotCheckedOut } from '../sprint/base.ts';
+import type { Claim } from '../sprint/events.ts';
+import type { Sprint } from '../sprint/state.ts';
+import type { Failure } from '../verify/failure.ts';
+import { setUp } from '../verify/steps.ts';
+import { removeWorktreesOf } from './clean-up.ts';
+import type { Hold } from './hold.ts';
+import { saveWork } from './save.ts';
+import { notePrepared } from './snapshot.ts';
+
+const HOST_BRANCH = 'worktree-agent-';
+
+/** The worktree that Claude Code made for an executor whose folder is `cwd`. Never one of the user's own. */
+export async function hostWorktree(
+  project: Project,
+  sprint: Sprint,
+  cwd: string,
+): Promise<Pick<Claim, 'worktree' | 'hostBranch'> | undefined> {
+  if (!fs.existsSync(cwd)) return undefined;
+  const inside = `${fs.realpathSync(cwd)}${path.sep}`;
+  const found = (await listWorktrees(project.repo))
+    .slice(1)
+    .find((each) => each.branch?.startsWith(HOST_BRANCH) && inside.startsWith(each.path + path.sep));
+  return found && found.path !== project.checkoutOf(sprint)
+    ? { worktree: found.path, hostBranch: found.branch }
+    : undefined;
+}
+
+/** `head` with the sprint's tip merged in, and the target too if that is the task. Conflicts stay as markers. */
+async function upToDate(hold: Hold, head: string): Promise<string> {
+  const { project, sprint, id } = hold;
+  const { repo } = project;
+  const merges = approvedTasks(sprint).get(id)?.merges;
+  let merged = head;
+  for (const other of [await tipOf(repo, sprint.branch), ...(merges ? [merges] : [])]) {
+    if (await isAncestor(repo, other, merged)) continue;
+    const { tree, conflicts } = await mergeTrees(repo, merged, other);
+    if (conflicts.length > 0) await hold.record([{ type: 'task-conflicted', task: id, files: conflicts }]);
+    merged = await commitTree(repo, tree, [merged, other], `wip: Bring task ${id} up to date`);
+  }
+  return merged;
+}
+
+/** Plumbing, because `git switch` reads every other worktree, and dies on one that is being made at that moment. */
+async function checkOut({ claim, branch }: Hold, commit: string): Promise<void> {
+  await git(claim.worktree, ['read-tree', '--reset', '-u', commit]);
+  await git(claim.worktree, ['symbolic-ref', 'HEAD', ref(branch)]);
+}
+
+async function prepare(hold: Hold, commit: string, signal: AbortSignal): Promise<Failure | undefined> {
+  const { project, sprint, claim } = hold;
+  const log = project.logFile(sprint, `${hold.logName}-setup`);
+  const failure = await setUp(
+    { dir: claim.worktree, terms: requireApproval(sprint).terms, log, signal },
+    project.checkoutOf(sprint),
+  );
+  await notePrepared(claim.worktree, commit);
+  return failure;
+}
+
+/** Fills a new claim's worktree. Returns the failure of the set-up command, if it failed. */
+export async function fillWorktree(hold: Hold, signal: AbortSignal): Promise<Failure | undefined> {
+  const { project, sprint, id, claim, branch } = hold;
+  const { repo } = project;
+  for (const staying of await removeWorktreesOf(project, sprint, id)) {
+    if (staying.branch === branch && adminDir(staying.path))
+      await git(staying.path, ['update-ref', '--no-deref', 'HEAD', 'HEAD']);
+  }
+  await hold.record([{ type: 'task-moved', task: id }]);
+  const head = await findTip(repo, branch);
+  if (head) await requireNotCheckedOut(repo, branch);
+  const commit = await upToDate(hold, head ?? (await tipOf(repo, sprint.branch)));
+  await moveBranch(repo, branch, commit, head);
+  if (!claim.hostBranch) await addWorktree(repo, claim.worktree, commit);
+  await checkOut(hold, commit);
+  return prepare(hold, commit, signal);
+}
+
+/** After a failed attempt, gives the executor the code that it was judged with. True if there was any news. */
+export async function refreshWorktree(hold: Hold, signal: AbortSignal): Promise<boolean> {
+  const { project, sprint, id, claim, branch } = hold;
+  const head = await saveWork(project, sprint, id);
+  const commit = head && (await upToDate(hold, head));
+  if (!commit || commit === head) return false;
+  // A save between the move of the branch and the writing of the files would undo the merge.
+  await project.lock('saving', async () => {
+    await git(claim.worktree, ['read-tree', head]);
+    await checkOut(hold, commit);
+    await moveBranch(project.repo, branch, commit, head);
+    await notePrepared(claim.worktree, commit);
+  });
+  await prepare(hold, commit, signal);
+  return true;
+}

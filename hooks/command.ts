@@ -1,0 +1,44 @@
+// A person's word. UserPromptExpansion fires for a command marked disable-model-invocation only when it was typed,
+// so this is the one place in Claude Code where the actor can be a person.
+import { parseArguments, usage } from '../engine/operations/arguments.ts';
+import { COMMANDS } from '../engine/operations/catalog.ts';
+import { underAgent } from '../engine/process/environment.ts';
+import { interruption } from '../engine/process/interrupt.ts';
+import { Project } from '../engine/project.ts';
+import { explain, Misuse } from '../engine/refusal.ts';
+import { lines, printable } from '../engine/text.ts';
+
+/** Splits at spaces outside quotes. Nothing is expanded, and a backslash is part of a path. */
+function words(text: string): string[] {
+  return [...text.matchAll(/"([^"]*)"(?!\S)|'([^']*)'(?!\S)|\S+/g)].map((match) => match[1] ?? match[2] ?? match[0]);
+}
+
+function argumentsOf(command: string, typed: string): string[] {
+  if (command === 'sprint-plan') return [];
+  if (command !== 'sprint-task') return words(typed);
+  // Guidance is prose: its quotes and dashes are its own.
+  const [, task, action, rest = ''] = /^(\S+)\s+(\S+)\s*(.*)$/s.exec(typed.trim()) ?? [];
+  return ['--', ...(task && action && action !== 'widen' ? [task, action, rest] : words(typed))];
+}
+
+export async function onCommand(name: string, typed: string, cwd: string): Promise<object | undefined> {
+  const command = /^paceline:(.*)/.exec(name)?.[1] ?? '';
+  const operation = COMMANDS.get(command);
+  if (!operation) return undefined;
+  const { signal } = interruption();
+  try {
+    const outcome = await operation.perform(
+      { actor: underAgent() ? 'agent' : 'person', project: () => Project.open(cwd, { signal, report: () => {} }) },
+      parseArguments(operation, argumentsOf(command, typed)),
+    );
+    const text = printable(outcome.text);
+    return {
+      // The planning context is for the model. All else is the engine's word to the person.
+      ...(command !== 'sprint-plan' && { systemMessage: text }),
+      hookSpecificOutput: { hookEventName: 'UserPromptExpansion', additionalContext: `Paceline's result:\n${text}` },
+    };
+  } catch (error) {
+    const help = error instanceof Misuse && `Usage: /${command} ${usage(operation)}`;
+    return { decision: 'block', reason: printable(lines(explain(error), help)) };
+  }
+}

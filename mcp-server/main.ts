@@ -1,0 +1,60 @@
+import { Server } from '@modelcontextprotocol/sdk/server/index.js';
+import { StdioServerTransport } from '@modelcontextprotocol/sdk/server/stdio.js';
+import { CallToolRequestSchema, type CallToolResult, ListToolsRequestSchema } from '@modelcontextprotocol/sdk/types.js';
+import { TOOLS } from '../engine/operations/catalog.ts';
+import { interruption } from '../engine/process/interrupt.ts';
+import { Project } from '../engine/project.ts';
+import { explain, Misuse, Refusal } from '../engine/refusal.ts';
+import { clip, printable } from '../engine/text.ts';
+import { HOOK_TOOL, ServedHooks } from '../hooks/served.ts';
+import { version } from '../package.json';
+
+const ending = interruption();
+let opening: Promise<Project> | undefined;
+
+/** A failure is not remembered: the folder may become a repository later. */
+function project(): Promise<Project> {
+  opening ??= Project.open(process.cwd(), { signal: ending.signal, report: (line) => console.error(printable(line)) });
+  return opening.catch((error) => {
+    opening = undefined;
+    throw error;
+  });
+}
+
+const hooks = new ServedHooks(project);
+const result = (text: string, ok: boolean): CallToolResult => ({
+  content: [{ type: 'text', text }],
+  ...(!ok && { isError: true }),
+});
+
+const server = new Server({ name: 'paceline', version }, { capabilities: { tools: {} } });
+
+server.setRequestHandler(ListToolsRequestSchema, () => ({
+  tools: TOOLS.map(({ name, description, input }) => ({
+    name,
+    description,
+    inputSchema: { ...input, type: 'object' as const },
+  })),
+}));
+
+server.setRequestHandler(CallToolRequestSchema, async ({ params }) => {
+  const input = params.arguments ?? {};
+  try {
+    if (params.name === HOOK_TOOL) return result(JSON.stringify(await hooks.answer(input)), true);
+    const tool = TOOLS.find(({ name }) => name === params.name);
+    if (!tool)
+      throw new Misuse(
+        `There is no tool ${clip(params.name, 60)}. Tools: ${TOOLS.map(({ name }) => name).join(', ')}.`,
+      );
+    const caller = hooks.takeCaller(params._meta?.['claudecode/toolUseId']);
+    const outcome = await tool.perform({ actor: 'agent', caller, project }, input);
+    return result(outcome.text, outcome.ok);
+  } catch (error) {
+    return result(explain(error), false);
+  }
+});
+
+// Once the commands that are running have been ended, nothing keeps the process alive.
+process.stdin.on('end', () => ending.abort(new Refusal('The client has gone.')));
+ending.signal.addEventListener('abort', () => process.stdin.destroy());
+void server.connect(new StdioServerTransport());

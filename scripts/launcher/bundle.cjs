@@ -1,0 +1,55 @@
+const fs = require('node:fs');
+const { createRequire } = require('node:module');
+const path = require('node:path');
+const { ensurePackages, isInstalled } = require('./packages.cjs');
+const { ROOT } = require('./places.cjs');
+
+const PROGRAMS = { cli: 'cli/main.ts', server: 'mcp-server/main.ts', hook: 'hooks/main.ts' };
+const HOUR_MS = 3_600_000;
+
+/** Removes older bundles and abandoned installs. A recent one may be in use by another process. @param {string} dir */
+function prune(dir) {
+  for (const name of fs.readdirSync(dir)) {
+    const entry = path.join(dir, name);
+    const changed = fs.statSync(entry, { throwIfNoEntry: false })?.mtimeMs ?? Date.now();
+    if (Date.now() - changed > HOUR_MS) fs.rmSync(entry, { recursive: true, force: true });
+  }
+}
+
+/** Bundles every program into `home/.build/version`. @param {string} home @param {string} version @returns {string} */
+function bundle(home, version) {
+  const build = path.join(home, '.build');
+  fs.mkdirSync(build, { recursive: true });
+  prune(build);
+  const packages = isInstalled(ROOT, ROOT) ? ROOT : home;
+  ensurePackages(ROOT, packages);
+  /** @type {typeof import('esbuild')} */
+  const esbuild = createRequire(path.join(packages, 'package.json'))('esbuild');
+  const scratch = fs.mkdtempSync(path.join(build, 'bundle-'));
+  const target = path.join(build, version);
+  try {
+    esbuild.buildSync({
+      absWorkingDir: ROOT,
+      entryPoints: PROGRAMS,
+      nodePaths: [path.join(packages, 'node_modules')],
+      outdir: scratch,
+      outExtension: { '.js': '.cjs' },
+      bundle: true,
+      minify: true,
+      platform: 'node',
+      target: 'node20',
+      format: 'cjs',
+      logLevel: 'silent',
+      tsconfigRaw: {},
+    });
+    // mkdtemp makes a private folder, and a shared install is run by other users too.
+    fs.chmodSync(scratch, 0o755);
+    fs.renameSync(scratch, target);
+  } catch (error) {
+    fs.rmSync(scratch, { recursive: true, force: true });
+    if (!fs.existsSync(target)) throw error;
+  }
+  return target;
+}
+
+module.exports = { bundle };

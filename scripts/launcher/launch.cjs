@@ -1,0 +1,58 @@
+// Starts one of Paceline's programs, bundling the TypeScript first if this version of it has no bundle yet.
+// Claude Code runs it as `node launch.cjs server` and `node launch.cjs hook`.
+const { createHash } = require('node:crypto');
+const fs = require('node:fs');
+const path = require('node:path');
+const { ROOT, userCache } = require('./places.cjs');
+
+const SOURCES = ['engine', 'hooks', 'mcp-server', 'cli', 'scripts/launcher', 'package.json'];
+
+/** Hashes contents, since npm gives every packed file the same time. @returns {string} */
+function sourceVersion() {
+  const hash = createHash('sha256');
+  /** @param {string} name */
+  const add = (name) => {
+    const file = path.join(ROOT, name);
+    if (path.extname(name)) hash.update(name).update(fs.readFileSync(file));
+    else for (const child of fs.readdirSync(file).sort()) if (!child.startsWith('.')) add(`${name}/${child}`);
+  };
+  SOURCES.forEach(add);
+  return hash.digest('hex').slice(0, 16);
+}
+
+/** @returns {boolean} */
+function rootIsWritable() {
+  try {
+    fs.mkdirSync(path.join(ROOT, '.build'), { recursive: true });
+    fs.accessSync(path.join(ROOT, '.build'), fs.constants.W_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** The folder that holds the bundles of the current source. @returns {string} */
+function ensureBundles() {
+  const version = sourceVersion();
+  const fallback = path.join(userCache(), version);
+  const ready = [ROOT, fallback].map((home) => path.join(home, '.build', version)).find((dir) => fs.existsSync(dir));
+  return ready ?? require('./bundle.cjs').bundle(rootIsWritable() ? ROOT : fallback, version);
+}
+
+/** @param {string} program */
+function launch(program) {
+  let bundles;
+  try {
+    if (Number.parseInt(process.versions.node, 10) < 20) {
+      throw new Error(`it needs Node 20 or later, and this is ${process.version}.`);
+    }
+    bundles = ensureBundles();
+  } catch (error) {
+    console.error(`Paceline could not start: ${error instanceof Error ? error.message : error}`);
+    process.exit(1);
+  }
+  require(path.join(bundles, `${program}.cjs`));
+}
+
+module.exports = { launch, ensureBundles };
+if (require.main === module) launch(String(process.argv[2]));
