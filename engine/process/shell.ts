@@ -1,7 +1,5 @@
 import { spawn } from 'node:child_process';
-import fs from 'node:fs';
-import path from 'node:path';
-import { clip, plainOutput } from '../text.ts';
+import { Capture } from './capture.ts';
 import { AGENT_MARKER, childEnvironment } from './environment.ts';
 import { killGroup, killTree } from './tree.ts';
 
@@ -22,38 +20,7 @@ export interface ShellResult {
   lastLines: string;
 }
 
-const MAX_LOG_BYTES = 10 * 1024 * 1024;
-const TAIL_BYTES = 16 * 1024;
-const TAIL_LINES = 40;
 const DRAIN_MS = 500;
-
-/** Streams output to a log of bounded size, and keeps only its tail in memory. */
-class Capture {
-  private readonly log: fs.WriteStream;
-  private tail: Buffer = Buffer.alloc(0);
-  private bytes = 0;
-
-  constructor(file: string, command: string) {
-    fs.mkdirSync(path.dirname(file), { recursive: true });
-    // A log that cannot be written must not change the verdict.
-    this.log = fs.createWriteStream(file, { flags: 'a' }).on('error', () => {});
-    this.log.write(`$ ${command}\n`);
-  }
-
-  add(chunk: Buffer): void {
-    if (this.bytes < MAX_LOG_BYTES) this.log.write(chunk);
-    this.bytes += chunk.length;
-    this.tail = Buffer.concat([this.tail, chunk.subarray(-TAIL_BYTES)]).subarray(-TAIL_BYTES);
-  }
-
-  async close(): Promise<string> {
-    const tail = this.tail.toString();
-    const ending = this.bytes > MAX_LOG_BYTES ? `\n[cut at 10 MB; the output ended with:]\n${tail}\n` : '\n';
-    await new Promise((resolve) => this.log.end(ending, () => resolve(undefined)));
-    const rows = plainOutput(tail).trimEnd().split('\n').slice(-TAIL_LINES);
-    return rows.map((row) => clip(row, 300)).join('\n');
-  }
-}
 
 /**
  * Runs a command that a person approved or typed. It may run an agent's code, so it carries the agent marker.
