@@ -78,7 +78,7 @@ export class Project {
     });
   }
 
-  /** `sprint` guards the sprint's branch and the checkout that verifies it. */
+  /** `sprint` guards the sprint's branch and the checkout that verifies it; `saving`, the tasks' branches and worktrees. */
   lock<T>(name: 'sprint' | 'mirror' | 'saving', work: () => Promise<T>, signal?: AbortSignal): Promise<T> {
     return withLock(path.join(this.stateDir, 'locks', name), work, signal);
   }

@@ -4,6 +4,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { childEnvironment } from '../process/environment.ts';
+import { killTree } from '../process/tree.ts';
 import { errorCode, Refusal } from '../refusal.ts';
 import { clip } from '../text.ts';
 
@@ -37,7 +38,9 @@ function spawnGit(cwd: string, args: string[], options: GitOptions): Promise<Git
   });
   const settings = options.hooks ? [] : ['-c', `core.hooksPath=${os.devNull}`, '-c', 'submodule.recurse=false'];
   return new Promise((resolve, reject) => {
-    const child = spawn('git', [...settings, ...args], { cwd, env, timeout: TIME_LIMIT_MS, windowsHide: true });
+    const child = spawn('git', [...settings, ...args], { cwd, env, windowsHide: true });
+    // Not spawn's own timeout, which keeps the process alive after a start that failed.
+    const timer = setTimeout(() => child.pid && killTree(child.pid), TIME_LIMIT_MS).unref();
     const result: GitResult = { code: null, stdout: '', stderr: '' };
     for (const name of ['stdout', 'stderr'] as const) {
       child[name].setEncoding('utf8').on('data', (text: string) => {
@@ -45,7 +48,10 @@ function spawnGit(cwd: string, args: string[], options: GitOptions): Promise<Git
       });
     }
     child.stdin.on('error', () => {}).end(options.input);
-    child.on('close', (code) => resolve({ ...result, code }));
+    child.on('close', (code) => {
+      clearTimeout(timer);
+      resolve({ ...result, code });
+    });
     child.on('error', (error) => {
       if (errorCode(error) !== 'ENOENT') reject(error);
       else if (fs.existsSync(cwd)) reject(new Refusal('git was not found. Install git 2.39 or later, on the PATH.'));

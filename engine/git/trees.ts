@@ -55,3 +55,16 @@ export async function listFiles({ home }: Repository, commit: string): Promise<s
 export async function readFile({ home }: Repository, commit: string, file: string): Promise<string> {
   return (await tryGit(home, ['cat-file', 'blob', `${commit}:${file}`])).stdout;
 }
+
+export async function recentSubjects({ home }: Repository, commit: string): Promise<string[]> {
+  const subjects = await git(home, [
+    'log',
+    '--no-merges',
+    '--no-show-signature',
+    '--max-count=3',
+    '--format=%<(80,trunc)%s',
+    commit,
+    '--',
+  ]);
+  return subjects.split('\n').map((subject) => subject.trim());
+}

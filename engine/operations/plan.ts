@@ -1,5 +1,6 @@
 import { loadConfig } from '../config/load.ts';
 import { resolveTerms } from '../config/terms.ts';
+import { recentSubjects } from '../git/trees.ts';
 import { objectOf } from '../input/schema.ts';
 import { checkPlan } from '../plan/check.ts';
 import { batches } from '../plan/graph.ts';
@@ -7,7 +8,6 @@ import type { Finding } from '../plan/plan.ts';
 import { scopeText } from '../report/scope.ts';
 import { statusData, statusText } from '../report/status.ts';
 import { approve as approveSprint } from '../sprint/approve.ts';
-import { commandsAt } from '../sprint/base.ts';
 import { nextStep } from '../sprint/lifecycle.ts';
 import { startingPoint, submitPlan } from '../sprint/submit.ts';
 import { counted, lines, paragraphs } from '../text.ts';
@@ -89,13 +89,18 @@ export const planContext = define<Record<string, never>>({
         ok: true,
         text: paragraphs('A sprint is open, and a new plan replaces its plan.', statusText(project.standing(sprint))),
       };
-    const { target, base } = await startingPoint(project);
-    const { build, test } = resolveTerms(
-      loadConfig(project.repo.checkout).config,
-      await commandsAt(project.repo, base),
-    );
-    const commands = `Build command: ${build ?? 'none'}. Test command: ${test ?? 'none found'}.`;
-    return { ok: true, text: `No sprint is open. A new one starts from the last commit of ${target}. ${commands}` };
+    const { target, base, detected } = await startingPoint(project);
+    const { setup, build, test } = resolveTerms(loadConfig(project.repo.checkout).config, detected);
+    const commands = `Set-up command: ${setup ?? 'none'}. Build command: ${build ?? 'none'}. Test command: ${test ?? 'none found'}.`;
+    const subjects = await recentSubjects(project.repo, base);
+    return {
+      ok: true,
+      text: lines(
+        `No sprint is open. A new one starts from the last commit of ${target}.`,
+        commands,
+        `Recent commit subjects: ${JSON.stringify(subjects)}`,
+      ),
+    };
   },
 });
 

@@ -45,6 +45,7 @@ export async function drive(
     for (const { task } of schedule(project.standing(sprint).rows, slots, Date.now())) await start(task.id);
     await mirror(project);
     await cleanUpMerged(project, sprint);
+    project.journal.read();
     return working.size > 0 || claims(sprint).length > 0 || idsIn(project.standing(sprint).rows, 'ready').length > 0;
   };
 

@@ -8,15 +8,17 @@ import type { Project } from '../project.ts';
 import { Refusal } from '../refusal.ts';
 import { slug } from '../text.ts';
 import { commandsAt, followTarget } from './base.ts';
-import type { Event } from './events.ts';
+import type { Event, Opening } from './events.ts';
 import { revise } from './revise.ts';
 import type { Sprint } from './state.ts';
 
 /** Claude Code makes each executor's worktree here, inside the user's checkout. */
 const HOST_WORKTREES = '**/.claude/worktrees/';
 
+type StartingPoint = Pick<Opening, 'target' | 'base' | 'detected'>;
+
 /** Where a sprint would start from. Refuses a repository that cannot hold one, before anything is written. */
-export async function startingPoint({ repo }: Project): Promise<{ target: string; base: string }> {
+export async function startingPoint({ repo }: Project): Promise<StartingPoint> {
   await requireRecentGit(repo.home);
   const target = await currentBranch(repo.checkout);
   if (!target)
@@ -25,13 +27,12 @@ export async function startingPoint({ repo }: Project): Promise<{ target: string
   if (!base) throw new Refusal(`${target} has no commits yet, and a sprint starts from one. Make a first commit.`);
   await identity(repo);
   loadConfig(repo.checkout);
-  return { target, base };
+  return { target, base, detected: await commandsAt(repo, base) };
 }
 
-async function open(project: Project, plan: Plan, source: string): Promise<void> {
+async function open(project: Project, start: StartingPoint, plan: Plan, source: string): Promise<void> {
   const { repo, journal } = project;
-  const { target, base } = await startingPoint(project);
-  const [branches, detected] = await Promise.all([listBranches(repo), commandsAt(repo, base)]);
+  const branches = await listBranches(repo);
   const used = [
     ...journal.read().keys(),
     ...branches.map((name) => Number(/^sprint\/(\d{1,6})-/.exec(name)?.[1] ?? 0)),
@@ -39,7 +40,7 @@ async function open(project: Project, plan: Plan, source: string): Promise<void>
   const number = used.reduce((highest, each) => Math.max(highest, each), 0) + 1;
   const branch = freeBranchName('sprint', `${number}-${slug(plan.title, 'sprint')}`, branches);
   const checkout = path.relative(repo.commonDir, repo.checkout);
-  const opening: Event = { type: 'sprint-opened', branch, target, base, checkout, detected, plan, source };
+  const opening: Event = { type: 'sprint-opened', ...start, branch, checkout, plan, source };
   exclude(repo, HOST_WORKTREES);
   await journal.append(() => ({ at: new Date().toISOString(), sprint: number, events: [opening] }));
 }
@@ -58,7 +59,7 @@ async function resubmit(project: Project, sprint: Sprint, next: Plan, source: st
 
 /** Opens a sprint with this plan, or makes it the plan of the one that is open. */
 export async function submitPlan(project: Project, plan: Plan, source: string): Promise<Finding[]> {
-  if (!project.findSprint()) await startingPoint(project);
+  const start = project.findSprint() ? undefined : await startingPoint(project);
   // Under the lock, no task can merge between the reading of the old plan and the writing of the new one.
   return project.lock(
     'sprint',
@@ -68,7 +69,7 @@ export async function submitPlan(project: Project, plan: Plan, source: string): 
         await followTarget(project, sprint);
         return resubmit(project, sprint, plan, source);
       }
-      await open(project, plan, source);
+      await open(project, start ?? (await startingPoint(project)), plan, source);
       await followTarget(project, project.sprint());
       return [];
     },

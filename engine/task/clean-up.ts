@@ -1,8 +1,10 @@
+import { existsSync } from 'node:fs';
 import fs from 'node:fs/promises';
-import { deleteBranch, findTip, holdsNothingOfItsOwn } from '../git/branches.ts';
-import { git } from '../git/git.ts';
+import { deleteBranch, findTip, holdsNothingOfItsOwn, ref } from '../git/branches.ts';
+import { tryGit } from '../git/git.ts';
 import { adminDir, isInUse, listWorktrees, removeWorktree, type Worktree } from '../git/worktrees.ts';
 import type { Project } from '../project.ts';
+import type { Claim } from '../sprint/events.ts';
 import { isOpen, progressOf, type Sprint } from '../sprint/state.ts';
 import { removeCleanCheckout } from '../verify/verify.ts';
 import { saveWork, widestScope } from './save.ts';
@@ -15,41 +17,52 @@ export interface Kept {
 }
 
 /** Whether the task's branch has all the work that the worktree has. */
-async function holdsNoMore(sprint: Sprint, id: string, worktree: string): Promise<boolean> {
+async function holdsNoMore({ repo }: Project, sprint: Sprint, id: string, worktree: string): Promise<boolean> {
+  // Without its link to the repository, nobody can tell what a folder holds.
+  if (!adminDir(worktree)) return !existsSync(worktree);
   const found = await snapshot(worktree, widestScope(sprint, id));
-  if (!found) return adminDir(worktree) !== undefined || !(await fs.stat(worktree).catch(() => undefined));
-  const saved = await git(worktree, [
+  if (!found) return true;
+  const saved = await tryGit(repo.home, [
     'log',
     '--format=%T',
     '--max-count=200',
-    `refs/heads/${progressOf(sprint, id).branch}`,
+    ref(progressOf(sprint, id).branch ?? ''),
     '--',
-  ]).catch(() => '');
-  return found.whole && saved.split('\n').includes(found.tree);
+  ]);
+  return found.whole && saved.stdout.includes(found.tree);
+}
+
+/** Returns the worktree if it has to stay. */
+async function removeIfSpent(
+  project: Project,
+  sprint: Sprint,
+  { task, worktree, hostBranch }: Claim & { task: string },
+): Promise<Worktree | undefined> {
+  const { repo } = project;
+  project.journal.read();
+  if (!sprint.worktrees.has(worktree)) return undefined;
+  const found = (await listWorktrees(repo)).find(({ path }) => path === worktree);
+  if (found) {
+    const isSpent = !isInUse(found) && (await holdsNoMore(project, sprint, task, worktree));
+    if (!isSpent || !(await removeWorktree(repo, worktree))) return found;
+  }
+  if (hostBranch && (await findTip(repo, hostBranch)) && (await holdsNothingOfItsOwn(repo, hostBranch))) {
+    await deleteBranch(repo, hostBranch);
+  }
+  await project.record(sprint, [{ type: 'worktree-removed', worktree }]);
+  return undefined;
 }
 
 /** Removes the worktrees of a task that no executor holds, after committing their work. Returns those that stay. */
 export async function removeWorktreesOf(project: Project, sprint: Sprint, id: string): Promise<Worktree[]> {
-  const { repo } = project;
   const current = progressOf(sprint, id).claim?.worktree;
   const earlier = [...sprint.worktrees.values()].filter(({ task, worktree }) => task === id && worktree !== current);
   if (earlier.length === 0) return [];
-  const registered = await listWorktrees(repo);
   await saveWork(project, sprint, id);
   const staying: Worktree[] = [];
-  for (const { worktree, hostBranch } of earlier) {
-    const found = registered.find(({ path }) => path === worktree);
-    if (
-      found &&
-      (isInUse(found) || !(await holdsNoMore(sprint, id, worktree)) || !(await removeWorktree(repo, worktree)))
-    ) {
-      staying.push(found);
-      continue;
-    }
-    if (hostBranch && (await findTip(repo, hostBranch)) && (await holdsNothingOfItsOwn(repo, hostBranch))) {
-      await deleteBranch(repo, hostBranch);
-    }
-    await project.record(sprint, [{ type: 'worktree-removed', worktree }]);
+  for (const claim of earlier) {
+    const stays = await project.lock('saving', () => removeIfSpent(project, sprint, claim));
+    if (stays) staying.push(stays);
   }
   return staying;
 }

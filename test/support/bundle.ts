@@ -1,0 +1,5 @@
+import { ensureBundles } from '../../scripts/launcher/launch.cjs';
+
+export function setup() {
+  ensureBundles();
+}

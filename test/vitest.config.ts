@@ -1,0 +1,13 @@
+import os from 'node:os';
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: {
+    globalSetup: './support/bundle.ts',
+    testTimeout: 120_000,
+    hookTimeout: 240_000,
+    // The tests mostly wait for child processes, so even a small machine runs several files at once.
+    maxWorkers: Math.max(3, Math.min(8, os.availableParallelism())),
+    expect: { poll: { timeout: 60_000, interval: 50 } },
+  },
+});
