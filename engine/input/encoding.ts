@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import fs from 'node:fs';
 import { errorCode, Misuse, Refusal } from '../refusal.ts';
 
@@ -23,6 +24,19 @@ export function normalizeText(text: string): string {
   return text.replace(/^\ufeff+/, '').replace(/\r*\n|\r/g, '\n');
 }
 
+/**
+ * Windows-1252 is a fair guess only for a few accents among ASCII. A run of high bytes is another script's code
+ * page, and a well-formed UTF-8 letter means a UTF-8 file with a damaged byte.
+ */
+function requireWestern(bytes: Uint8Array, name: string): void {
+  const raw = Buffer.from(bytes).toString('latin1');
+  if (!/[\x80-\xff]{4}|[\xc2-\xc5][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}/.test(raw)) return;
+  const line = raw.split('\n').findIndex((row) => !isUtf8(Buffer.from(row, 'latin1'))) + 1;
+  throw new Refusal(
+    `${name}, line ${line}: this is not UTF-8, and its encoding cannot be told. Save the file as UTF-8.`,
+  );
+}
+
 export function decode(bytes: Uint8Array, name: string): Decoded {
   const label = utf16Label(bytes);
   let decoded: Decoded;
@@ -30,6 +44,7 @@ export function decode(bytes: Uint8Array, name: string): Decoded {
     decoded = { text: new TextDecoder(label ?? 'utf-8', { fatal: true }).decode(bytes) };
   } catch {
     if (label) throw new Refusal(`${name} is damaged UTF-16. Save it again as UTF-8.`);
+    requireWestern(bytes, name);
     decoded = {
       // Without `stream`, Node 20 reads this encoding as Latin-1 and loses curly quotes, dashes and the euro sign.
       text: new TextDecoder('windows-1252').decode(bytes, { stream: true }),

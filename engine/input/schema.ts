@@ -88,5 +88,33 @@ function checker(coerceTypes: 'array' | false): (schema: Schema) => Check {
 /** For what a program sends: types must match. */
 export const strictCheck = checker(false);
 
-/** For what a person types: "4" serves as a number, and one string as a list. */
-export const lenientCheck = checker('array');
+const BOOLEANS = new Map([
+  ['true', true],
+  ['yes', true],
+  ['on', true],
+  ['false', false],
+  ['no', false],
+  ['off', false],
+]);
+
+/** Replaces, in place, the usual spellings of yes and no wherever `schema` wants a boolean. */
+function settleBooleans(value: unknown, schema: Schema | undefined): void {
+  if (!schema || typeof value !== 'object' || value === null) return;
+  const fields = value as Record<string, unknown>;
+  for (const [key, item] of Object.entries(fields)) {
+    const wanted = schema.items ?? schema.properties?.[key];
+    if (wanted?.type === 'boolean') fields[key] = BOOLEANS.get(String(item).toLowerCase()) ?? item;
+    else settleBooleans(item, wanted);
+  }
+}
+
+const coercingCheck = checker('array');
+
+/** For what a person types: "4" serves as a number, "Yes" as true, and one string as a list. */
+export function lenientCheck(schema: Schema): Check {
+  const check = coercingCheck(schema);
+  return (value) => {
+    settleBooleans(value, schema);
+    return check(value);
+  };
+}

@@ -7,10 +7,13 @@ it("lays the project's config over the user's, over what is detected, in any enc
   const repo = makeRepo({ files: { Makefile: 'build:\ntest:\n' } });
   writeFiles(repo.home, { '.config/paceline/config.yaml': 'verify:\n  setup: echo user\n  test: echo user\n' });
   repo.write({
-    '.paceline/config.yaml': Buffer.from('\ufeffverify:\r\n  test: echo café\r\n  timeout: "30"\r\n', 'utf16le'),
+    '.paceline/config.yaml': Buffer.from(
+      '\ufeffverify:\r\n  test: echo café\r\n  timeout: "30"\r\n  hooks: No\r\n',
+      'utf16le',
+    ),
   });
   expect(await repo.submit([task('a')])).toMatch(
-    /within 30 s.*\n {2}setup {2}echo user\n {2}build {2}make build\n {2}test {3}echo café\n/,
+    /within 30 s.*\n {2}setup {2}echo user\n {2}build {2}make build\n {2}test {3}echo café\n.*hooks will not run/,
   );
 });
 

@@ -139,6 +139,13 @@ describe('a finding names its rule, task and line', () => {
 
 describe('bad input', () => {
   it.each([
+    ['another code page', Buffer.from('a\n\xcb\xe8\xe4\xf3', 'latin1')],
+    ['UTF-8 with a stray byte', Buffer.concat([Buffer.from('é\n'), Buffer.of(0xff)])],
+  ])('is refused with its line, not guessed at: %s', (_, bytes) => {
+    expect(() => decode(bytes, 'plan.md')).toThrow('plan.md, line 2: this is not UTF-8');
+  });
+
+  it.each([
     ['nothing', '', 'must open with'],
     ['prose', '# A plan\n', 'must open with'],
     ['an open fence', '---\ntitle: x\n', 'never closed'],
