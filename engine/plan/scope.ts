@@ -30,7 +30,7 @@ export class Scope {
   /** On macOS and Windows two names that differ only in case are one file, so overlap ignores case. */
   private readonly caseless: Glob[];
 
-  constructor(patterns: readonly string[]) {
+  constructor(readonly patterns: readonly string[]) {
     this.globs = patterns.flatMap(parseGlobs);
     this.caseless = patterns.flatMap((pattern) => parseGlobs(pattern.toLowerCase()));
   }

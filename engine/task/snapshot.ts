@@ -17,18 +17,14 @@ interface Prepared {
 }
 
 const NOTE = 'paceline-prepared.json';
-/** Too large to fingerprint, and never anybody's work. */
-const PACKAGES = ['node_modules', '.venv'];
-const WITHOUT_PACKAGES = PACKAGES.map((name) => `--exclude=${name}`);
-const CHANGED = [
-  'ls-files',
-  '-z',
-  '--modified',
-  '--others',
-  '--exclude-standard',
-  '--deduplicate',
-  ...WITHOUT_PACKAGES,
-];
+/** Too large to fingerprint, and nobody's work unless a task's files name one, as a test's fixture may. */
+export const CACHES = ['node_modules', '.venv', '__pycache__'];
+
+async function changedIn(worktree: string, scope?: Scope, env?: NodeJS.ProcessEnv): Promise<string[]> {
+  const skipped = CACHES.filter((name) => !scope?.patterns.some((pattern) => pattern.includes(name)));
+  const args = ['ls-files', '-z', '--modified', '--others', '--exclude-standard', '--deduplicate'];
+  return entries(await git(worktree, [...args, ...skipped.map((name) => `--exclude=${name}`)], { env }));
+}
 
 async function fingerprint(file: string): Promise<string> {
   const content = await fs.readFile(file).catch(() => undefined);
@@ -39,7 +35,7 @@ async function fingerprint(file: string): Promise<string> {
 export async function notePrepared(worktree: string, start: string): Promise<void> {
   const collapsed = entries(await git(worktree, ['ls-files', '-z', '--others', '--exclude-standard', '--directory']));
   const files: Prepared['files'] = [];
-  for (const file of entries(await git(worktree, CHANGED)))
+  for (const file of await changedIn(worktree))
     files.push([file, await fingerprint(path.join(worktree, file))]);
   const prepared: Prepared = { start, folders: collapsed.filter((name) => name.endsWith('/')), files };
   await writeJson(path.join(adminDir(worktree) ?? worktree, NOTE), prepared);
@@ -77,7 +73,7 @@ export async function snapshot(worktree: string, scope: Scope): Promise<Snapshot
   try {
     await fs.cp(path.join(admin, 'index'), index, { preserveTimestamps: true });
     await git(worktree, ['read-tree', '--reset', prepared.start], { env });
-    const work = await workAmong(entries(await git(worktree, CHANGED, { env })), worktree, prepared, scope);
+    const work = await workAmong(await changedIn(worktree, scope, env), worktree, prepared, scope);
     const files = work.filter((file) => !file.endsWith('/'));
     // Tracked paths first: a file that became a folder must leave the index before the folder's files enter it.
     const input = files.sort((a, b) => a.length - b.length).join('\0');
