@@ -59,6 +59,10 @@ export class Project {
     this.report = report;
   }
 
+  hasJournal(): boolean {
+    return fs.existsSync(this.stateDir);
+  }
+
   findSprint(): Sprint | undefined {
     return openSprint(this.journal.read());
   }

@@ -11,7 +11,7 @@ const SYSTEM_ADVICE: Record<string, string> = {
 };
 
 export function errorCode(error: unknown): string | undefined {
-  return error instanceof Error && 'code' in error ? String(error.code) : undefined;
+  return typeof error === 'object' && error !== null && 'code' in error ? String(error.code) : undefined;
 }
 
 /** Any thrown value as a message for a person, with no stack trace. */

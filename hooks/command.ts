@@ -21,14 +21,23 @@ function argumentsOf(command: string, typed: string): string[] {
   return ['--', ...(task && action && action !== 'widen' ? [task, action, rest] : words(typed))];
 }
 
-export async function onCommand(name: string, typed: string, cwd: string): Promise<object | undefined> {
+export async function onCommand(
+  name: string,
+  typed: string,
+  cwd: string,
+  session?: string,
+): Promise<object | undefined> {
   const command = /^paceline:(.*)/.exec(name)?.[1] ?? '';
   const operation = COMMANDS.get(command);
   if (!operation) return undefined;
   const { signal } = interruption();
   try {
     const outcome = await operation.perform(
-      { actor: underAgent() ? 'agent' : 'person', project: () => Project.open(cwd, { signal, report: () => {} }) },
+      {
+        actor: underAgent() ? 'agent' : 'person',
+        session,
+        project: () => Project.open(cwd, { signal, report: () => {} }),
+      },
       parseArguments(operation, argumentsOf(command, typed)),
     );
     const text = printable(outcome.text);

@@ -1,12 +1,13 @@
 import { Server } from '@modelcontextprotocol/sdk/server/index.js';
 import { StdioServerTransport } from '@modelcontextprotocol/sdk/server/stdio.js';
 import { CallToolRequestSchema, type CallToolResult, ListToolsRequestSchema } from '@modelcontextprotocol/sdk/types.js';
+import { HOOK_TOOL } from '../engine/guard/call.ts';
 import { TOOLS } from '../engine/operations/catalog.ts';
 import { interruption } from '../engine/process/interrupt.ts';
 import { Project } from '../engine/project.ts';
 import { explain, Misuse, Refusal } from '../engine/refusal.ts';
 import { clip, printable } from '../engine/text.ts';
-import { HOOK_TOOL, ServedHooks } from '../hooks/served.ts';
+import { ServedHooks } from '../hooks/served.ts';
 import { version } from '../package.json';
 
 const ending = interruption();

@@ -1,4 +1,5 @@
 import { objectOf, type Schema } from '../input/schema.ts';
+import { type ProjectRule, RULES_SCHEMA } from './rules.ts';
 
 export interface BranchPatterns {
   production: string[];
@@ -16,7 +17,7 @@ export interface Config {
   parallel: number;
   tracker: { kind: 'local' | 'gitea' | 'github'; repo?: string };
   branches: BranchPatterns;
-  rules: Section;
+  rules: Record<string, ProjectRule>;
   gates: Section;
   budget: Section;
   models: Section;
@@ -41,7 +42,7 @@ export const DEFAULTS: Config = {
 };
 
 /** Keys that are accepted and that nothing acts on. Whoever sets one is told so at approval. */
-export const RESERVED = ['rules', 'gates', 'budget', 'models'] as const;
+export const RESERVED = ['gates', 'budget', 'models'] as const;
 
 const text: Schema = { type: 'string', minLength: 1 };
 const list: Schema = { type: 'array', items: text };
@@ -56,5 +57,6 @@ export const CONFIG_SCHEMA: Schema = objectOf({
   parallel: PARALLEL,
   tracker: objectOf({ kind: { type: 'string', enum: ['local', 'gitea', 'github'] }, repo: text }),
   branches: objectOf({ production: list, staging: list, development: list, strict: { type: 'boolean' } }),
+  rules: RULES_SCHEMA,
   ...Object.fromEntries(RESERVED.map((key) => [key, section])),
 });

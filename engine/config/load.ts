@@ -14,14 +14,29 @@ type Layer = { [Key in keyof Config]?: Partial<Config[Key]> };
 
 const checkSchema = lenientCheck(CONFIG_SCHEMA);
 
-function userConfigFile(): string {
+export function userConfigFile(): string {
   return path.join(process.env.XDG_CONFIG_HOME || path.join(os.homedir(), '.config'), 'paceline', 'config.yaml');
 }
 
+/** The last file read at each path, as the guard asks for the config on every tool call until a plan is approved. */
+const remembered = new Map<string, { bytes: Buffer; layer: Layer; warnings: string[] }>();
+
 function readLayer(file: string, warnings: string[]): Layer {
-  if (!fs.existsSync(file)) return {};
-  const bytes = readBytes(file, MAX_INPUT_BYTES + 1);
-  if (bytes.length > MAX_INPUT_BYTES) throw new Refusal(`${file} is past the limit of 2 MB. Shorten it.`);
+  const size = fs.statSync(file, { throwIfNoEntry: false })?.size;
+  if (size === undefined) return {};
+  if (size > MAX_INPUT_BYTES) throw new Refusal(`${file} is past the limit of 2 MB. Shorten it.`);
+  const bytes = readBytes(file, size);
+  let known = remembered.get(file);
+  if (!known?.bytes.equals(bytes)) {
+    const found: string[] = [];
+    known = { bytes, layer: parseLayer(file, bytes, found), warnings: found };
+    remembered.set(file, known);
+  }
+  warnings.push(...known.warnings);
+  return known.layer;
+}
+
+function parseLayer(file: string, bytes: Buffer, warnings: string[]): Layer {
   const { text, warning } = decode(bytes, file);
   if (warning) warnings.push(warning);
   const refusal = (line: number, problem: string): Refusal => new Refusal(`${file}, line ${line}: ${problem}`);
@@ -37,6 +52,9 @@ function readLayer(file: string, warnings: string[]): Layer {
     const problem = patternProblem(pattern);
     if (problem) throw refusal(parsed.lineOf(['worktree', 'copy', index]), `${pattern} ${problem}.`);
     copy[index] = pattern;
+  }
+  for (const side of Object.values(layer.rules ?? {}).flatMap((rule) => [rule?.deny, rule?.allow])) {
+    for (const kind of ['read', 'write'] as const) if (side?.[kind]) side[kind] = side[kind].map(normalizePattern);
   }
   return layer;
 }

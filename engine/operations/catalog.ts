@@ -2,6 +2,7 @@
 import { close, review } from './ending.ts';
 import { run, sprintNext, start } from './execution.ts';
 import { taskBegin, taskFinish } from './executor.ts';
+import { explain } from './explain.ts';
 import type { Operation } from './operation.ts';
 import { abort, status, sync, task, taskSteer } from './oversight.ts';
 import { approve, planCheck, planContext, planShow, planSubmit } from './plan.ts';
@@ -30,6 +31,7 @@ export const VERBS: ReadonlyMap<string, Operation> = new Map([
   ['review', review],
   ['close', close],
   ['sync', sync],
+  ['explain', explain],
 ]);
 
 /** Performed by the hook on a slash command, before the model sees the command. */

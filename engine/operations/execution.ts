@@ -28,7 +28,7 @@ const personOnly = ({ approve, force }: Start): string | false | undefined =>
 async function begin(call: Call, { approve, force }: Start): Promise<string | undefined> {
   const recorded = approve ? await approval(call) : undefined;
   try {
-    await startSprint(await call.project(), call.actor, force);
+    await startSprint(await call.project(), call.actor, { force, session: call.session });
   } catch (error) {
     throw recorded ? new Refusal(lines(recorded, explain(error))) : error;
   }
@@ -94,7 +94,11 @@ function instruction(standing: Standing, { ready, stuck }: Offer): string {
   const running = idsIn(standing.rows, 'running', 'verifying');
   const awaited = offered(standing.rows, Date.now()).map(({ task }) => task.id);
   if (running.length > 0) return `Wait for ${listed(running)}. Call sprint_next again when an agent ends.`;
-  if (awaited.length === 0) return `Nothing more can run. Tell the user: ${nextStep(standing)}`;
+  const handedOver = standing.rows.filter(
+    ({ state, progress }) => state !== 'ready' && progress.offeredAt !== undefined,
+  );
+  const unless = handedOver.length > 0 ? ' If an orchestrator has yet to report, wait for it. If not, tell' : ' Tell';
+  if (awaited.length === 0) return `Nothing more can run.${unless} the user: ${nextStep(standing)}`;
   return `Wait for ${listed(awaited)}, offered a moment ago. A task that no executor begins is offered again after ${OFFER_SECONDS} s.`;
 }
 

@@ -49,7 +49,7 @@ export const taskBegin = define<{ task: string }>({
     if (former !== undefined) throw ended(sprint, former);
     const hold = await claimTask(project, sprint, task, call.caller ?? {}, project.settings(sprint).config.parallel);
     const setupFailure = await prepareTask(hold);
-    return { ok: true, text: paragraphs(brief(hold, setupFailure), 'When the check passes, call task_finish.') };
+    return { ok: true, text: paragraphs(brief(hold, setupFailure), 'When it is done and passes, call task_finish.') };
   },
 });
 

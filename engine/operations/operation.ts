@@ -10,6 +10,8 @@ export interface Call {
   actor: 'person' | 'agent';
   /** Set when Claude Code has said which of its agents is calling. */
   caller?: Executor & { role?: string };
+  /** The conversation in which a slash command was typed. */
+  session?: string;
   project(): Promise<Project>;
 }
 

@@ -3,6 +3,7 @@ import { scopeText } from '../report/scope.ts';
 import { statusData, statusText, taskText } from '../report/status.ts';
 import { filesOf } from '../sprint/approval.ts';
 import { board, idsIn } from '../sprint/board.ts';
+import { isDispatching } from '../sprint/dispatch.ts';
 import { NO_SPRINT } from '../sprint/lifecycle.ts';
 import { progressOf, type Sprint } from '../sprint/state.ts';
 import { findTask } from '../task/find.ts';
@@ -70,11 +71,14 @@ async function steer(call: Call, typed: string, action: Action, words: string[])
     retry: `Task ${id} will run again, keeping its earlier work.`,
     defer: `Deferred ${id}. ${keptOn(sprint, id)}${deferred.length > 0 ? ` Deferred with what they need: ${listed(deferred)}.` : ''}`,
     widen: `Task ${id} may now change ${listed(filesOf(sprint, task), 100)}.`,
-    guide: `Task ${id} gets this guidance with its next brief or verdict.`,
+    guide: `Task ${id} gets this guidance after its next tool call, or in its next brief.`,
   }[action];
   const state = rows.find((row) => row.task === task)?.state;
   const resume =
-    call.actor === 'person' && state === 'ready' && 'Unless the sprint is running, go on with `/sprint-start`.';
+    call.actor === 'person' &&
+    state === 'ready' &&
+    isDispatching(sprint) &&
+    'It is ready to run, with `/sprint-start`.';
   return { ok: true, text: lines(done, resume), data: { task: id, state } };
 }
 

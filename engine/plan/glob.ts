@@ -76,3 +76,11 @@ export function globsMeet(a: Glob, b: Glob): boolean {
   if (typeof x === 'string' && typeof y === 'string' && x !== y) return false;
   return sequencesMeet<string | Letter[]>(a, b, namesMeet);
 }
+
+/** For a name that is not a path, such as a host or an argument: `*` matches slashes too. */
+export function nameMatches(pattern: string, name: string): boolean {
+  return expandBraces(pattern).some((choice) => {
+    const segment = parseSegment(choice);
+    return segment === MANY || namesMeet(segment, name.slice(0, 1000));
+  });
+}

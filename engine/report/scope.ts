@@ -1,4 +1,5 @@
 // What a person is asked to approve. Nothing here is shortened: every file and every command is shown whole.
+import { ruleText } from '../config/rules.ts';
 import { NO_COMMAND, type Task } from '../plan/plan.ts';
 import type { Settings } from '../project.ts';
 import { filesOf } from '../sprint/approval.ts';
@@ -34,6 +35,7 @@ export function scopeText(sprint: Sprint, { terms, warnings }: Settings): string
     field('build', terms.build ?? 'none'),
     field('test', terms.test ?? 'none'),
     terms.copy.length > 0 && `Copied into each worktree: ${terms.copy.join(', ')}`,
+    ...Object.entries(terms.rules).map(([name, rule]) => ruleText(name, rule)),
     !terms.hooks && "The repository's commit hooks will not run.",
     !terms.test &&
       "Warning: no test command was found, so only the tasks' own checks will run. Set verify.test in .paceline/config.yaml.",

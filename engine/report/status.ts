@@ -60,11 +60,26 @@ export function taskText({ sprint }: Standing, { task, progress, state, reason }
     `Task ${task.id}: ${task.title}`,
     `State: ${state}${reason && state !== 'failed' ? ` (${reason})` : ''}, after ${progress.attempts} of ${progress.lastAttempt} attempts`,
     `Do: ${task.do}`,
+    ...task.accept.map((criterion) => `Done when: ${criterion}`),
     `Files: ${listed(filesOf(sprint, task), 100)}`,
     `Check: ${task.check}`,
     branch && `Branch: ${branch}`,
     worktree && sprint.worktrees.has(worktree) && `Worktree: ${worktree}`,
     ...progress.guidance.map((guidance) => `Guidance: ${guidance}`),
     failure && `Last failure, ${failureText(failure)}`,
+  );
+}
+
+/** A few lines for a model that has just lost, or never had, the sprint's story. */
+export function recap(standing: Standing): string {
+  const { sprint, rows } = standing;
+  const groups = (['running', 'verifying', 'ready', 'failed', 'stopped'] as const).flatMap((state) => {
+    const ids = idsIn(rows, state);
+    return ids.length > 0 ? [`; ${state}: ${listed(ids, 6)}`] : [];
+  });
+  return lines(
+    `Paceline sprint ${sprint.number}, "${sprint.plan.title}", is ${sprint.state} on ${sprint.branch}.`,
+    `${idsIn(rows, 'merged').length} of ${rows.length} tasks are merged${groups.join('')}.`,
+    `While it is open, no agent may change a production or staging branch. The user's next step: ${nextStep(standing)}`,
   );
 }

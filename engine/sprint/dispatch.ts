@@ -18,7 +18,7 @@ export interface Offer {
   stuck: Row[];
 }
 
-function needsJudgement({ state, progress }: Row): boolean {
+export function needsJudgement({ state, progress }: Row): boolean {
   const isNews = progress.offeredAt === undefined && !progress.retriedByAgent;
   return (state === 'failed' || state === 'stopped') && isNews && progress.setAside?.by !== 'person';
 }

@@ -15,6 +15,8 @@ export interface Claim {
   worktree: string;
   /** The branch that Claude Code made with that worktree. */
   hostBranch?: string;
+  /** Claude Code had locked that worktree, as it does until the agent ends. */
+  hostLocked?: boolean;
 }
 
 export interface Landing {
@@ -44,6 +46,8 @@ export type TaskEvent = { task: string } & (
   | { type: 'task-retried'; by: Actor }
   | { type: 'task-guided'; by: Actor; guidance: string }
   | { type: 'task-widened'; files: string[] }
+  | { type: 'task-counted'; calls: number }
+  | { type: 'task-warned'; rule: string; checkpoint: boolean }
   | { type: 'issue-linked'; issue: number }
 );
 
@@ -64,7 +68,9 @@ export type SprintEvent =
   | { type: 'task-added'; added: Task }
   | { type: 'base-moved'; base: string; detected: Commands }
   | { type: 'approved'; by: string; terms: Terms; acceptBaseline: boolean }
-  | { type: 'sprint-started' }
+  | { type: 'sprint-started'; session?: string }
+  | { type: 'offers-withdrawn' }
+  | { type: 'guard-objected'; rule: string; action: string; reason: string; tool: string; role: string; agent?: string }
   | { type: 'sprint-halted' }
   | { type: 'reviewed'; commit: string; failure?: Failure }
   | { type: 'forced'; by: string; command: string }
@@ -77,6 +83,7 @@ export type Event = SprintEvent | TaskEvent;
 /** One line of the journal. Its events happen together or not at all. */
 export interface Entry {
   at: string;
+  /** 0 for a denial between sprints. */
   sprint: number;
   events: Event[];
 }

@@ -14,12 +14,13 @@ const PRIVATE = new Set<Event['type']>([
   'task-verified',
   'issue-linked',
   'base-moved',
+  'offers-withdrawn',
   'worktree-removed',
   'mirrored',
 ]);
 
 function opened(number: number, at: string, opening: Opening): Sprint {
-  const fresh = { halted: false, progress: new Map(), worktrees: new Map(), forced: [], outbox: [] };
+  const fresh = { halted: false, starts: 0, progress: new Map(), worktrees: new Map(), forced: [], outbox: [] };
   return { ...opening, ...fresh, number, state: 'planning', openedAt: at };
 }
 
@@ -46,7 +47,8 @@ function applyToTask(sprint: Sprint, event: TaskEvent, at: string): void {
       break;
     case 'task-begun':
       settle(progress, 'running');
-      Object.assign(progress, { claim: event.claim, branch: event.branch });
+      progress.earlier = progress.branch === undefined ? undefined : { reason: progress.lastStop };
+      Object.assign(progress, { claim: event.claim, branch: event.branch, lastStop: undefined, calls: undefined });
       sprint.worktrees.set(event.claim.worktree, { ...event.claim, task: event.task });
       break;
     case 'task-moved':
@@ -79,6 +81,7 @@ function applyToTask(sprint: Sprint, event: TaskEvent, at: string): void {
       break;
     case 'task-stopped':
       settle(progress, 'stopped', { by: event.by, reason: event.reason, withSprint: event.withSprint });
+      progress.lastStop = event.reason;
       break;
     case 'task-deferred':
       settle(progress, 'deferred', { by: event.by, reason: event.reason });
@@ -94,6 +97,11 @@ function applyToTask(sprint: Sprint, event: TaskEvent, at: string): void {
     case 'task-widened':
       progress.widened.push(...event.files);
       break;
+    case 'task-counted':
+      progress.calls = event.calls;
+      break;
+    case 'task-warned':
+      break;
     case 'issue-linked':
       progress.issue = event.issue;
       break;
@@ -105,6 +113,7 @@ function applyToTask(sprint: Sprint, event: TaskEvent, at: string): void {
 function applyToSprint(sprint: Sprint, event: SprintEvent, at: string): void {
   switch (event.type) {
     case 'sprint-opened':
+    case 'guard-objected':
       break;
     case 'plan-submitted':
       replan(sprint, event.plan);
@@ -127,11 +136,14 @@ function applyToSprint(sprint: Sprint, event: SprintEvent, at: string): void {
       };
       break;
     case 'sprint-started':
-      Object.assign(sprint, { state: 'executing', halted: false });
+      Object.assign(sprint, { state: 'executing', halted: false, starts: sprint.starts + 1, session: event.session });
       for (const progress of sprint.progress.values()) {
         progress.offeredAt = undefined;
         if (progress.setAside?.withSprint) settle(progress, 'open');
       }
+      break;
+    case 'offers-withdrawn':
+      for (const progress of sprint.progress.values()) if (progress.status === 'open') progress.offeredAt = undefined;
       break;
     case 'sprint-halted':
       sprint.halted = true;
@@ -160,6 +172,7 @@ export const SPRINTS: Fold<Sprints, Entry> = {
   initial: () => new Map(),
   apply(sprints, { at, sprint: number, events }, line) {
     for (const event of events) {
+      if (event.type === 'guard-objected') continue;
       if (event.type === 'sprint-opened') sprints.set(number, opened(number, at, event));
       const sprint = sprints.get(number);
       if (!sprint) throw new Error(`sprint ${number} was never opened`);

@@ -40,7 +40,11 @@ async function requireBaseline(project: Project, sprint: Sprint): Promise<void> 
 }
 
 /** Starts the sprint, or resumes it after an abort or a crash. */
-export async function startSprint(project: Project, by: Actor, force = false): Promise<Sprint> {
+export async function startSprint(
+  project: Project,
+  by: Actor,
+  { force = false, session }: { force?: boolean; session?: string } = {},
+): Promise<Sprint> {
   const sprint = project.sprint();
   if (sprint.halted && by !== 'person')
     throw new Refusal('The sprint was aborted. A person resumes it with `/sprint-start`.');
@@ -50,7 +54,7 @@ export async function startSprint(project: Project, by: Actor, force = false): P
   await requireOrder(project, sprint, 'start', force);
   await requireNotCheckedOut(project.repo, sprint.branch);
   const begin = (): Promise<void> =>
-    project.record(sprint, () => (project.sprint() === sprint ? [{ type: 'sprint-started' }] : []));
+    project.record(sprint, () => (project.sprint() === sprint ? [{ type: 'sprint-started', session }] : []));
   const firstStart = async (): Promise<void> => {
     await followTarget(project, sprint);
     if (sprint.state !== 'planning') return;

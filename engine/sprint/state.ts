@@ -16,6 +16,11 @@ export interface Progress {
   guidance: string[];
   /** Files that were left with conflict markers. */
   conflicts: string[];
+  /** Tool calls in the latest attempt, as last recorded. */
+  calls?: number;
+  /** An earlier executor has had it, and why that one stopped, if it did. */
+  earlier?: { reason?: string };
+  lastStop?: string;
   issue?: number;
   branch?: string;
   offeredAt?: number;
@@ -41,6 +46,9 @@ export interface Sprint extends Opening {
   openedAt: string;
   /** Set by an abort of the whole sprint, until a person starts it again. */
   halted: boolean;
+  /** How often it has been started or resumed, and in which conversation last. */
+  starts: number;
+  session?: string;
   approval?: Approval;
   review?: { commit: string; failure?: Failure };
   /** Also holds tasks that a later plan dropped. */

@@ -1,7 +1,8 @@
 import path from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
+import { branchClass } from '../config/branches.ts';
 import { loadConfig } from '../config/load.ts';
-import { currentBranch, findTip, freeBranchName, listBranches } from '../git/branches.ts';
+import { currentBranch, findTip, freeBranchName, listBranches, remoteDefaults } from '../git/branches.ts';
 import { exclude, identity, requireRecentGit } from '../git/repository.ts';
 import type { Finding, Plan } from '../plan/plan.ts';
 import type { Project } from '../project.ts';
@@ -26,7 +27,13 @@ export async function startingPoint({ repo }: Project): Promise<StartingPoint> {
   const base = await findTip(repo, target);
   if (!base) throw new Refusal(`${target} has no commits yet, and a sprint starts from one. Make a first commit.`);
   await identity(repo);
-  loadConfig(repo.checkout);
+  const { branches } = loadConfig(repo.checkout).config;
+  const kind = branches.strict ? branchClass(target, branches, await remoteDefaults(repo)) : 'development';
+  if (kind !== 'development') {
+    throw new Refusal(
+      `${target} is a ${kind} branch, and branches.strict refuses to plan from one. Switch to a development branch first.`,
+    );
+  }
   return { target, base, detected: await commandsAt(repo, base) };
 }
 

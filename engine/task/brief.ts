@@ -1,5 +1,6 @@
 // What an executor is told: its brief, and the verdict on each attempt.
-import { NO_COMMAND, TOOL_CALLS } from '../plan/plan.ts';
+import type { Terms } from '../config/terms.ts';
+import { NO_COMMAND, type Task, TOOL_CALLS } from '../plan/plan.ts';
 import { filesOf, requireApproval } from '../sprint/approval.ts';
 import { progressOf } from '../sprint/state.ts';
 import { clip, fenced, lines, listed, oneLine, paragraphs } from '../text.ts';
@@ -10,12 +11,21 @@ import type { Hold } from './hold.ts';
 
 const MAX_NOTES = 12_000;
 
-const ADVICE: Partial<Record<FailureKind, string>> = {
-  scope: 'Put each changed file back as it is on the sprint branch, and delete each stray one that you made.',
-  test: 'It ran on a clean checkout, without files that git ignores.',
-  timeout: 'Look for a hang: a process left running, or one that waits for input.',
-  environment: 'If your change did not cause this, it is not yours to mend: say so and stop.',
-};
+function advice({ kind }: Failure, { sprint }: Hold): string | undefined {
+  const byKind: Partial<Record<FailureKind, string>> = {
+    scope: `Put each such file back with \`git restore --source=${sprint.branch} FILE\`, or \`rm\` it if you made it.`,
+    test: 'It ran on a clean checkout, without files that git ignores.',
+    timeout: 'Look for a hang: a process left running, or one that waits for input.',
+    environment: 'If your change did not cause this, it is not yours to mend: say so and stop.',
+  };
+  return byKind[kind];
+}
+
+function checkNote({ check }: Task, { build, test }: Terms): string {
+  const suite = listed([build, test].flatMap((command) => (command ? [`\`${command}\``] : [])));
+  if (check === NO_COMMAND) return `This task has no check of its own.${suite && ` Run the repository's ${suite}.`}`;
+  return lines(fenced(check), suite && `The repository's ${suite} must pass too.`);
+}
 
 const bullets = (items: readonly string[]): string => lines(...items.map((item) => `- ${item}`));
 const section = (heading: string, body: string | false | undefined): string => (body ? `## ${heading}\n${body}` : '');
@@ -32,9 +42,8 @@ export function brief(hold: Hold, setupFailure?: Failure): string {
   const task = findTask({ ...sprint, plan }, id);
   const builtOn = task.after.map((need) => {
     const { title, files } = findTask({ ...sprint, plan }, need);
-    return `${title} (${listed(files)}). ${clip(oneLine(progressOf(sprint, need).landing?.summary ?? ''), 400)}`.trim();
+    return `${need}: ${title} (${listed(files)}). ${clip(oneLine(progressOf(sprint, need).landing?.summary ?? ''), 400)}`.trim();
   });
-  const suite = [terms.build, terms.test].flatMap((command) => (command ? [`\`${command}\``] : []));
   return paragraphs(
     lines(
       `# Task ${id}: ${task.title}`,
@@ -42,25 +51,25 @@ export function brief(hold: Hold, setupFailure?: Failure): string {
       `Work in ${claim.worktree}. Paceline commits and merges for you.`,
     ),
     section('Do', task.do),
-    section(
-      'Done when',
-      bullets([...task.accept, ...task.covers.map((key) => `Serves ${key}: ${plan.requirements[key]}`)]),
-    ),
+    section('Done when', bullets(task.accept)),
+    section('It helps to meet', bullets(task.covers.map((key) => `${key}: ${plan.requirements[key]}`))),
     section('Files that you may change', bullets(filesOf(sprint, task))),
-    section(
-      'Check',
-      lines(
-        task.check !== NO_COMMAND && fenced(task.check),
-        suite.length > 0 && `The repository's ${listed(suite)} must pass too.`,
-      ),
-    ),
+    section('Check', checkNote(task, terms)),
     section('Merged already, for you to build on', bullets(builtOn)),
+    section(
+      'An earlier executor began this task',
+      progress.earlier &&
+        lines(
+          'Its work is in your worktree: read it before you add to it.',
+          progress.earlier.reason && `It was stopped: ${progress.earlier.reason}`,
+        ),
+    ),
     section('Guidance', bullets(progress.guidance)),
     section('Set-up failed in this worktree', setupFailure && failureText(setupFailure)),
     section('Conflicts', conflictNote(hold)),
     section(
       'The last attempt failed, and its work is in the worktree',
-      progress.failure && lines(failureText(progress.failure), ADVICE[progress.failure.kind]),
+      progress.failure && lines(failureText(progress.failure), advice(progress.failure, hold)),
     ),
     section('Notes on the whole sprint', clip(plan.notes, MAX_NOTES)),
   );
@@ -83,7 +92,7 @@ export function verdictText(hold: Hold, verdict: Verdict): string {
       return lines(
         `Not merged: attempt ${progress.attempts} of ${progress.lastAttempt} failed.`,
         failureText(verdict.failure),
-        ADVICE[verdict.failure.kind],
+        advice(verdict.failure, hold),
         verdict.refreshed && `Your worktree now has the latest ${sprint.branch} merged in, as it was judged.`,
         verdict.failure.kind === 'conflict' && conflictNote(hold),
         ...progress.guidance.map((guidance) => `Guidance: ${guidance}`),

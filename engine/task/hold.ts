@@ -1,7 +1,7 @@
 import type { Project } from '../project.ts';
 import { Refusal } from '../refusal.ts';
 import type { Claim, Event } from '../sprint/events.ts';
-import { type Progress, progressOf, type Sprint } from '../sprint/state.ts';
+import { claims, type Progress, progressOf, type Sprint } from '../sprint/state.ts';
 
 /** The executor's claim has ended under it. */
 export class ClaimLost extends Refusal {}
@@ -70,4 +70,11 @@ export class Hold {
       signal.removeEventListener('abort', interrupt);
     }
   }
+}
+
+/** The claim of one of Claude Code's agents, if it has one. */
+export function holdOf(project: Project, agent: string): Hold | undefined {
+  const sprint = project.findSprint();
+  const held = sprint && claims(sprint).find(({ claim }) => claim.agent === agent);
+  return sprint && held && new Hold(project, sprint, held.task, held.claim);
 }

@@ -1,8 +1,12 @@
+import fs from 'node:fs';
+import path from 'node:path';
 import { findTip, isAncestor } from '../git/branches.ts';
+import { adminDir } from '../git/worktrees.ts';
 import { isAlive } from '../process/identity.ts';
 import type { Project } from '../project.ts';
-import type { Event } from '../sprint/events.ts';
+import type { Claim, Event } from '../sprint/events.ts';
 import { claims, progressOf, type Sprint } from '../sprint/state.ts';
+import { Hold } from './hold.ts';
 import { saveWork } from './save.ts';
 
 /** Git is the proof: a task whose verified commit is on the sprint's branch is merged, whatever was cut short. */
@@ -18,10 +22,26 @@ export async function settleLanding(
   return { type: landed ? 'task-merged' : otherwise, task };
 }
 
-/** Frees the tasks of a server or driver that has died, with their work committed. */
+/** For an executor that has ended with its task in hand. A verification that it began still runs its course. */
+export async function stopUnfinished({ project, sprint, id, claim, progress }: Hold): Promise<void> {
+  const stop: Event = { type: 'task-stopped', task: id, by: 'engine', reason: 'its executor ended without finishing' };
+  await project.record(sprint, () => (progress.claim?.id === claim.id && progress.status === 'running' ? [stop] : []));
+  await saveWork(project, sprint, id);
+}
+
+/** No hook fires for an agent that is killed or runs out of turns, but Claude Code always unlocks its worktree. */
+function hasEnded({ worktree, hostLocked }: Claim): boolean {
+  const admin = hostLocked && adminDir(worktree);
+  return hostLocked === true && !(admin && fs.existsSync(path.join(admin, 'locked')));
+}
+
+/** Frees the tasks of an executor, server or driver that is gone, with their work committed. */
 export async function recover(project: Project, sprint: Sprint): Promise<void> {
   for (const { task, claim } of claims(sprint)) {
-    if (isAlive(claim.owner)) continue;
+    if (isAlive(claim.owner)) {
+      if (hasEnded(claim)) await stopUnfinished(new Hold(project, sprint, task, claim));
+      continue;
+    }
     await saveWork(project, sprint, task);
     const event = await settleLanding(project, sprint, task, 'task-released');
     await project.record(sprint, () => (progressOf(sprint, task).claim?.id === claim.id ? [event] : []));

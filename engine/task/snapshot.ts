@@ -35,8 +35,7 @@ async function fingerprint(file: string): Promise<string> {
 export async function notePrepared(worktree: string, start: string): Promise<void> {
   const collapsed = entries(await git(worktree, ['ls-files', '-z', '--others', '--exclude-standard', '--directory']));
   const files: Prepared['files'] = [];
-  for (const file of await changedIn(worktree))
-    files.push([file, await fingerprint(path.join(worktree, file))]);
+  for (const file of await changedIn(worktree)) files.push([file, await fingerprint(path.join(worktree, file))]);
   const prepared: Prepared = { start, folders: collapsed.filter((name) => name.endsWith('/')), files };
   await writeJson(path.join(adminDir(worktree) ?? worktree, NOTE), prepared);
 }

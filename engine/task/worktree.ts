@@ -24,14 +24,14 @@ export async function hostWorktree(
   project: Project,
   sprint: Sprint,
   cwd: string,
-): Promise<Pick<Claim, 'worktree' | 'hostBranch'> | undefined> {
+): Promise<Pick<Claim, 'worktree' | 'hostBranch' | 'hostLocked'> | undefined> {
   if (!fs.existsSync(cwd)) return undefined;
   const inside = `${fs.realpathSync(cwd)}${path.sep}`;
   const found = (await listWorktrees(project.repo))
     .slice(1)
     .find((each) => each.branch?.startsWith(HOST_BRANCH) && inside.startsWith(each.path + path.sep));
   return found && found.path !== project.checkoutOf(sprint)
-    ? { worktree: found.path, hostBranch: found.branch }
+    ? { worktree: found.path, hostBranch: found.branch, hostLocked: found.locked !== undefined }
     : undefined;
 }
 

@@ -61,7 +61,7 @@ export function progressComment({ task, state, reason, progress }: Row): string 
     `**Status:** ${STATUS[state] ?? (state === 'merged' ? 'Merged' : 'Open')}`,
     `**Phase:** ${state}${reason ? ` (${reason})` : ''}`,
     `**Attempts:** ${progress.attempts} of ${progress.lastAttempt}`,
-    `**Tool call budget:** ${TOOL_CALLS[task.size]}`,
+    `**Tool calls:** ${progress.calls ?? 'not counted'}, of a budget of ${TOOL_CALLS[task.size]}`,
   );
 }
 

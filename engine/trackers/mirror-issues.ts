@@ -79,13 +79,14 @@ export class IssueMirror {
     }
   }
 
-  /** Explains a stop or a last failure. `line` is the event's place in the journal. */
+  /** Explains a stop, a last failure or a checkpoint. `line` is the event's place in the journal. */
   async explain(row: Row, event: Event, line: number): Promise<void> {
     const failed = event.type === 'task-rejected' && event.final && failureLine(event.failure);
     const reason = event.type === 'task-stopped' ? event.reason : failed;
-    const issue = reason && (await this.issueOf(row.task.id));
-    if (!reason || !issue) return;
-    await this.comment(issue.number, `intervention-${line}`, interventionComment(row, reason));
+    const isCheckpoint = event.type === 'task-warned' && event.checkpoint;
+    const issue = (reason || isCheckpoint) && (await this.issueOf(row.task.id));
+    if (!issue) return;
+    if (reason) await this.comment(issue.number, `intervention-${line}`, interventionComment(row, reason));
     const { repo } = this.project;
     const head = row.progress.branch && (await findTip(repo, row.progress.branch));
     const tip = await findTip(repo, this.sprint.branch);

@@ -1,5 +1,5 @@
 // The main thread's part, scripted to do what Paceline's skills say.
-import { TOOL_PREFIX } from '../../engine/guard/permissions.ts';
+import { TOOL_PREFIX } from '../../engine/guard/call.ts';
 import { type Opening, type Script, type ToolUse, use } from './model.ts';
 
 export const sprintTool = (name: string, input: object = {}): ToolUse => use(TOOL_PREFIX + name, input);

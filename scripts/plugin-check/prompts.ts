@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { TOOL_PREFIX } from '../../engine/guard/permissions.ts';
+import { TOOL_PREFIX } from '../../engine/guard/call.ts';
 import { objectOf, type Schema, strictCheck } from '../../engine/input/schema.ts';
 import { COMMANDS, TOOLS } from '../../engine/operations/catalog.ts';
 import { checkPlan } from '../../engine/plan/check.ts';

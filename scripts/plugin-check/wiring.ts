@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { HOOK_TOOL } from '../../hooks/served.ts';
+import { HOOK_TOOL } from '../../engine/guard/call.ts';
 
 interface Handler {
   type?: string;

@@ -1,8 +1,8 @@
+import { execFileSync } from 'node:child_process';
 import path from 'node:path';
 import { Client } from '@modelcontextprotocol/sdk/client/index.js';
 import { StdioClientTransport } from '@modelcontextprotocol/sdk/client/stdio.js';
-import { onTestFinished } from 'vitest';
-import { TOOL_PREFIX } from '../../engine/guard/permissions.ts';
+import { TOOL_PREFIX } from '../../engine/guard/call.ts';
 import { ROOT } from '../../scripts/host/sandbox.ts';
 
 export const LAUNCHER = path.join(ROOT, 'scripts', 'launcher', 'launch.cjs');
@@ -19,7 +19,7 @@ export async function connect(repo) {
   });
   const client = new Client({ name: 'test', version: '1' });
   await client.connect(transport);
-  onTestFinished(() => client.close());
+  repo.onDone(() => client.close());
 
   const call = async (name, input = {}, _meta = undefined) => {
     const { content, isError = false } = await client.callTool({ name, arguments: input, _meta });
@@ -36,6 +36,18 @@ export async function connect(repo) {
       ...caller,
       before,
       decision: async (tool, input) => (await before(tool, input)).hookSpecificOutput?.permissionDecision,
+      /** The rule that denies the call, or else `allow` or `pass`. */
+      async verdict(tool, input) {
+        const { permissionDecision = 'pass', permissionDecisionReason = '' } =
+          (await before(tool, input)).hookSpecificOutput ?? {};
+        return /\(([\w.-]+)\):/.exec(permissionDecisionReason)?.[1] ?? permissionDecision;
+      },
+      /** Reports a finished call, and returns what the agent is told. */
+      async after(tool_name, tool_input, tool_response = '') {
+        const calls = JSON.stringify([{ tool_name, tool_input, tool_response }]);
+        return (await hook({ event: 'PostToolBatch', agent: caller.agent, calls })).hookSpecificOutput
+          ?.additionalContext;
+      },
       async call(name, input = {}) {
         const use = `toolu_${++uses}`;
         await before(TOOL_PREFIX + name, input, use);
@@ -54,4 +66,17 @@ export async function connect(repo) {
   const next = async () => JSON.parse((await call('sprint_next')).text);
   const offered = async () => (await next()).dispatch.map(({ task }) => task);
   return { client, transport, call, hook, agent, executor, next, offered };
+}
+
+/** Runs the hook that is a process of its own. */
+export function runHook(repo, payload, env = {}) {
+  const input = JSON.stringify({ cwd: repo.repo, session_id: 'first', ...payload });
+  return JSON.parse(
+    execFileSync(process.execPath, [LAUNCHER, 'hook'], { input, env: { ...repo.env, ...env }, encoding: 'utf8' }) ||
+      '{}',
+  );
+}
+
+export function typed(repo, command_name, command_args = '', env = {}) {
+  return runHook(repo, { hook_event_name: 'UserPromptExpansion', command_name, command_args }, env);
 }

@@ -16,11 +16,12 @@ export class Repo extends Sandbox {
   journal = path.join(this.repo, '.git', 'paceline', 'journal.jsonl');
   tracker = new LocalTracker(path.join(this.repo, '.git', 'paceline', 'tracker'));
 
-  constructor(name) {
+  constructor(name, onDone = onTestFinished) {
     super(name);
+    this.onDone = onDone;
     fs.mkdirSync(this.out);
     this.env.OUT = this.out;
-    onTestFinished(() => this.remove());
+    onDone(() => this.remove());
   }
 
   start(args, { cwd = this.repo, env = {} } = {}) {
@@ -30,7 +31,7 @@ export class Repo extends Sandbox {
       env: { ...this.env, ...env },
       stdio: ['ignore', 'pipe', 'pipe'],
     });
-    onTestFinished(() => void child.kill());
+    this.onDone(() => void child.kill());
     const ended = Promise.all([text(child.stdout), text(child.stderr), once(child, 'close')]).then(
       ([stdout, stderr, [code]]) => {
         expect(stderr, 'a stack trace').not.toMatch(/\n\s+at .*\.build.*\.cjs/);
@@ -136,8 +137,8 @@ export class Repo extends Sandbox {
   }
 }
 
-export function makeRepo({ branch = 'main', files = {}, config = undefined, name = 'repo' } = {}) {
-  const repo = new Repo(name);
+export function makeRepo({ branch = 'main', files = {}, config = undefined, name = 'repo', onDone = undefined } = {}) {
+  const repo = new Repo(name, onDone);
   repo.git('init', '--quiet', `--initial-branch=${branch}`);
   if (config) repo.configure(config);
   repo.commit('Start', { 'README.md': 'Hello\n', ...files });

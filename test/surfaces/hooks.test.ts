@@ -1,25 +1,11 @@
-import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { TOOL_PREFIX } from '../../engine/guard/permissions.ts';
+import { TOOL_PREFIX } from '../../engine/guard/call.ts';
 import { writeFiles } from '../../scripts/host/sandbox.ts';
-import { connect, LAUNCHER } from '../support/client.ts';
+import { connect, typed } from '../support/client.ts';
 import { task } from '../support/plans.ts';
 import { makeRepo, Repo } from '../support/repo.ts';
-
-function typed(repo, command, args = '', env = {}) {
-  const input = JSON.stringify({
-    hook_event_name: 'UserPromptExpansion',
-    cwd: repo.repo,
-    command_name: command,
-    command_args: args,
-  });
-  return JSON.parse(
-    execFileSync(process.execPath, [LAUNCHER, 'hook'], { input, env: { ...repo.env, ...env }, encoding: 'utf8' }) ||
-      '{}',
-  );
-}
 
 describe('a typed command', () => {
   it('is refused before the model sees it, with the slash command to use', async () => {
@@ -92,7 +78,7 @@ describe('a tool call', () => {
     const { repo, server, executor } = await working();
     writeFiles(executor.cwd, { 'src/keep': '' });
     fs.symlinkSync(repo.repo, path.join(executor.cwd, 'src/out'));
-    fs.symlinkSync(path.join(repo.out, 'new'), path.join(executor.cwd, 'src/dangling'));
+    fs.symlinkSync(path.join(repo.repo, 'new'), path.join(executor.cwd, 'src/dangling'));
     const write = (file) => executor.decision('Write', { file_path: `${executor.cwd}/${file}` });
     for (const file of ['a.txt', 'src/new/deep.js', 'src/../a.txt']) expect(await write(file), file).toBe('allow');
     for (const file of [
@@ -100,20 +86,19 @@ describe('a tool call', () => {
       'src/../README.md',
       '../../../a.txt',
       'src/out/a.txt',
-      'src/out/../x',
+      'src/out/../repo/a.txt',
       'src/dangling',
-      'src/.git/config',
     ]) {
-      expect(await write(file), file).toBeUndefined();
+      expect(await write(file), file).toBe('deny');
     }
     for (const command of ['test -f a.txt', 'ls']) expect(await executor.decision('Bash', { command })).toBe('allow');
-    for (const command of ['test -f a.txt; rm README.md', 'ls ..'])
+    for (const command of ['test -f a.txt; make', 'ls ..'])
       expect(await executor.decision('Bash', { command })).toBeUndefined();
     expect(await executor.decision('Bash', { command: 'ls', dangerouslyDisableSandbox: true })).toBeUndefined();
     expect(await server.agent({ cwd: executor.cwd }).decision('Write', { file_path: 'a.txt' })).toBeUndefined();
 
     await repo.submit([task('a', { files: ['**'] })]);
-    expect(await write('README.md')).toBeUndefined();
+    expect([await write('README.md'), await write('a.txt')]).toEqual(['deny', undefined]);
   });
 
   it('of an aborted executor ends it', async () => {

@@ -74,7 +74,7 @@ it('runs a sprint for a client with no hooks, and nothing before approval', asyn
   expect((await call('task_finish', { summary: 'x' })).text).toContain('Name one');
   expect((await call('task_finish', { summary: 'Exports take().', task: 'a' })).isError).toBe(false);
   expect(await offered()).toEqual(['c']);
-  expect((await call('task_begin', { task: 'c' })).text).toContain('- Add a (a.txt). Exports take().');
+  expect((await call('task_begin', { task: 'c' })).text).toContain('- a: Add a (a.txt). Exports take().');
   expect(repo.git('log', '-1', '--format=%B', `${SPRINT}^2`)).toBe('feat: Add a\n\nExports take().');
 });
 

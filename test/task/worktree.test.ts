@@ -77,6 +77,9 @@ it('keeps a worktree that holds a repository of its own', async () => {
 
 it('leaves out a cache that git does not ignore, and keeps a fixture of the same name that the task lists', async () => {
   const repo = makeRepo();
-  await repo.merged([task('a', { files: ['test/node_modules/'], check: 'none' })], 'mkdir -p __pycache__ test/node_modules; touch __pycache__/x test/node_modules/y');
+  await repo.merged(
+    [task('a', { files: ['test/node_modules/'], check: 'none' })],
+    'mkdir -p __pycache__ test/node_modules; touch __pycache__/x test/node_modules/y',
+  );
   expect(repo.files(SPRINT)).toEqual(['README.md', 'test/node_modules/y']);
 });
