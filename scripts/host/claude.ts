@@ -35,6 +35,8 @@ export interface Options {
   args?: string[];
   cwd?: string;
   input?: string;
+  /** Keeps the session open until it settles. */
+  until?: Promise<unknown>;
   /** One that already holds other servers. */
   network?: Network;
 }
@@ -53,7 +55,9 @@ export async function claude(
       env: claudeEnvironment(sandbox, url),
       timeout: 240_000,
     });
-    child.stdin.on('error', () => {}).end(options.input);
+    child.stdin.on('error', () => {}).write(options.input ?? '');
+    const end = (): unknown => child.stdin.end();
+    Promise.resolve(options.until).then(end, end);
     const [stdout, stderr, [code]] = await Promise.all([text(child.stdout), text(child.stderr), once(child, 'close')]);
     if (errors.length > 0) throw errors[0];
     return { code, stdout, stderr };

@@ -140,7 +140,7 @@ it('lets an executor repair a scope failure with no prompt', async () => {
   expect([denials, (await repo.tasks()).a]).toMatchObject([[], { state: 'merged', attempts: 2 }]);
 });
 
-it('lets no model approve: by a skill, a scheduled prompt, a wrapper script or a nested session', async () => {
+it('lets no model approve: by a skill, a wrapper script, or running the hook itself', async () => {
   const repo = makeRepo();
   await repo.submit([task('a')]);
   const payload = JSON.stringify({
@@ -164,6 +164,24 @@ it('lets no model approve: by a skill, a scheduled prompt, a wrapper script or a
       expect.stringContaining(words),
     ),
   );
+  expect((await repo.status()).sprint.approved).toBe(false);
+});
+
+it('lets no model approve by a prompt that it schedules', { timeout: 200_000 }, async () => {
+  const repo = makeRepo();
+  await repo.submit([task('a')]);
+  let fire = () => {};
+  const fired = new Promise((resolve) => {
+    fire = resolve;
+  });
+  async function* main() {
+    yield use('ToolSearch', { query: 'select:CronCreate' });
+    yield use('CronCreate', { cron: '* * * * *', prompt: '/paceline:sprint-approve', recurring: false });
+    fire(yield 'Scheduled.');
+  }
+  await type(repo, ['Go on'], { args: [...plugin, '--allowedTools', 'CronCreate'], cast: main, until: fired });
+  fire('The prompt never came.');
+  expect(await fired).toContain('sprint-approve');
   expect((await repo.status()).sprint.approved).toBe(false);
 });
 
