@@ -3,7 +3,7 @@ import { didYouMean } from '../engine/input/suggest.ts';
 import { parseArguments } from '../engine/operations/arguments.ts';
 import { VERBS } from '../engine/operations/catalog.ts';
 import type { Call, Operation, Outcome } from '../engine/operations/operation.ts';
-import { underAgent } from '../engine/process/environment.ts';
+import { syncCommand, underAgent } from '../engine/process/environment.ts';
 import { interruption } from '../engine/process/interrupt.ts';
 import { Project } from '../engine/project.ts';
 import { explain, Misuse } from '../engine/refusal.ts';
@@ -27,7 +27,7 @@ function readPlan(file: string): string {
 async function perform(verb: string, operation: Operation, args: string[]): Promise<Outcome> {
   const call: Call = {
     actor: underAgent() ? 'agent' : 'person',
-    project: () => Project.open(process.cwd(), { signal, report }),
+    project: () => Project.open(process.cwd(), { signal, report, syncCommand: syncCommand() }),
   };
   try {
     const input = parseArguments(operation, args);

@@ -21,6 +21,8 @@ export interface Surroundings {
   signal: AbortSignal;
   /** Tells whoever is watching what is going on. */
   report(line: string): void;
+  /** Starts `paceline sync`. Without it, a remote tracker is written to by this process, which then waits. */
+  syncCommand?: readonly string[];
 }
 
 export interface Settings {
@@ -39,6 +41,7 @@ export class Project {
   readonly workDir: string;
   readonly journal: Journal<Sprints, Entry>;
   readonly signal: AbortSignal;
+  readonly syncCommand: Surroundings['syncCommand'];
   readonly report: Surroundings['report'];
 
   static async open(cwd: string, surroundings: Surroundings): Promise<Project> {
@@ -47,7 +50,7 @@ export class Project {
 
   private constructor(
     readonly repo: Repository,
-    { signal, report }: Surroundings,
+    { signal, report, syncCommand }: Surroundings,
   ) {
     const userState =
       process.env.XDG_STATE_HOME || process.env.LOCALAPPDATA || path.join(os.homedir(), '.local', 'state');
@@ -57,6 +60,7 @@ export class Project {
     this.journal = new Journal(path.join(this.stateDir, 'journal.jsonl'), SPRINTS);
     this.signal = signal;
     this.report = report;
+    this.syncCommand = syncCommand;
   }
 
   hasJournal(): boolean {
@@ -84,7 +88,11 @@ export class Project {
 
   /** `sprint` guards the sprint's branch and the checkout that verifies it; `saving`, the tasks' branches and worktrees. */
   lock<T>(name: 'sprint' | 'mirror' | 'saving', work: () => Promise<T>, signal?: AbortSignal): Promise<T> {
-    return withLock(path.join(this.stateDir, 'locks', name), work, signal);
+    return withLock(this.lockPath(name), work, signal);
+  }
+
+  lockPath(name: string): string {
+    return path.join(this.stateDir, 'locks', name);
   }
 
   /** The checkout that the sprint was planned in, whatever folder this process runs in. */

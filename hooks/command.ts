@@ -2,7 +2,7 @@
 // so this is the one place in Claude Code where the actor can be a person.
 import { parseArguments, usage } from '../engine/operations/arguments.ts';
 import { COMMANDS } from '../engine/operations/catalog.ts';
-import { underAgent } from '../engine/process/environment.ts';
+import { syncCommand, underAgent } from '../engine/process/environment.ts';
 import { interruption } from '../engine/process/interrupt.ts';
 import { Project } from '../engine/project.ts';
 import { explain, Misuse } from '../engine/refusal.ts';
@@ -36,7 +36,7 @@ export async function onCommand(
       {
         actor: underAgent() ? 'agent' : 'person',
         session,
-        project: () => Project.open(cwd, { signal, report: () => {} }),
+        project: () => Project.open(cwd, { signal, report: () => {}, syncCommand: syncCommand() }),
       },
       parseArguments(operation, argumentsOf(command, typed)),
     );

@@ -7,7 +7,7 @@ import { claims } from '../engine/sprint/state.ts';
 import { Hold, holdOf } from '../engine/task/hold.ts';
 import { recover, stopUnfinished } from '../engine/task/recover.ts';
 import { listed } from '../engine/text.ts';
-import { mirror } from '../engine/trackers/mirror.ts';
+import { mirror } from '../engine/trackers/mirror/mirror.ts';
 import { type Fields, recordsOf } from './fields.ts';
 
 const MAX_REMINDERS = 3;

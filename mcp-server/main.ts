@@ -3,6 +3,7 @@ import { StdioServerTransport } from '@modelcontextprotocol/sdk/server/stdio.js'
 import { CallToolRequestSchema, type CallToolResult, ListToolsRequestSchema } from '@modelcontextprotocol/sdk/types.js';
 import { HOOK_TOOL } from '../engine/guard/call.ts';
 import { TOOLS } from '../engine/operations/catalog.ts';
+import { syncCommand } from '../engine/process/environment.ts';
 import { interruption } from '../engine/process/interrupt.ts';
 import { Project } from '../engine/project.ts';
 import { explain, Misuse, Refusal } from '../engine/refusal.ts';
@@ -15,7 +16,11 @@ let opening: Promise<Project> | undefined;
 
 /** A failure is not remembered: the folder may become a repository later. */
 function project(): Promise<Project> {
-  opening ??= Project.open(process.cwd(), { signal: ending.signal, report: (line) => console.error(printable(line)) });
+  opening ??= Project.open(process.cwd(), {
+    signal: ending.signal,
+    syncCommand: syncCommand(),
+    report: (line) => console.error(printable(line)),
+  });
   return opening.catch((error) => {
     opening = undefined;
     throw error;

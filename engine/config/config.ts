@@ -8,6 +8,18 @@ export interface BranchPatterns {
   strict: boolean;
 }
 
+export interface TrackerConfig {
+  kind: 'local' | 'gitea' | 'github';
+  repo?: string;
+  /** One pull request for the sprint, or one for each task as well, merged after its review or when it is green. */
+  pulls: 'sprint' | 'review' | 'green';
+  wiki: boolean;
+  /** Milliseconds between writes to GitHub. */
+  pace: number;
+  /** Seconds between looks at a task's pull request. */
+  poll: number;
+}
+
 type Section = Record<string, unknown>;
 
 export interface Config {
@@ -15,7 +27,7 @@ export interface Config {
   worktree: { copy: string[] };
   run: { timeout: number };
   parallel: number;
-  tracker: { kind: 'local' | 'gitea' | 'github'; repo?: string };
+  tracker: TrackerConfig;
   branches: BranchPatterns;
   rules: Record<string, ProjectRule>;
   gates: Section;
@@ -28,7 +40,7 @@ export const DEFAULTS: Config = {
   worktree: { copy: [] },
   run: { timeout: 3600 },
   parallel: 4,
-  tracker: { kind: 'local' },
+  tracker: { kind: 'local', pulls: 'sprint', wiki: true, pace: 1000, poll: 10 },
   branches: {
     production: ['main', 'master', 'prod/*'],
     staging: ['staging', 'stage/*'],
@@ -55,7 +67,14 @@ export const CONFIG_SCHEMA: Schema = objectOf({
   worktree: objectOf({ copy: list }),
   run: objectOf({ timeout: seconds }),
   parallel: PARALLEL,
-  tracker: objectOf({ kind: { type: 'string', enum: ['local', 'gitea', 'github'] }, repo: text }),
+  tracker: objectOf({
+    kind: { type: 'string', enum: ['local', 'gitea', 'github'] },
+    repo: text,
+    pulls: { type: 'string', enum: ['sprint', 'review', 'green'] },
+    wiki: { type: 'boolean' },
+    pace: { type: 'integer', minimum: 0, maximum: 60_000 },
+    poll: seconds,
+  }),
   branches: objectOf({ production: list, staging: list, development: list, strict: { type: 'boolean' } }),
   rules: RULES_SCHEMA,
   ...Object.fromEntries(RESERVED.map((key) => [key, section])),

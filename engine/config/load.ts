@@ -47,6 +47,13 @@ function parseLayer(file: string, bytes: Buffer, warnings: string[]): Layer {
   if (violation) throw refusal(parsed.lineOf(violation.path), violation.message);
 
   const layer = parsed.value as Layer;
+  const repo = layer.tracker?.repo;
+  if (repo !== undefined && !/^(?!\.+\/)[\w.-]+\/(?!\.+$)[\w.-]+$/.test(repo)) {
+    throw refusal(
+      parsed.lineOf(['tracker', 'repo']),
+      "tracker.repo must be OWNER/NAME. The server's address goes with the token, not here.",
+    );
+  }
   const copy = layer.worktree?.copy ?? [];
   for (const [index, pattern] of copy.map(normalizePattern).entries()) {
     const problem = patternProblem(pattern);
@@ -72,11 +79,13 @@ export function loadConfig(checkout: string): { config: Config; warnings: string
   const warnings: string[] = [];
   const files = [userConfigFile(), path.join(checkout, PROJECT_CONFIG)];
   const config = files.map((file) => readLayer(file, warnings)).reduce(overlay, DEFAULTS);
-  if (config.tracker.kind !== 'local') {
+  const { kind, repo, pulls } = config.tracker;
+  if (kind !== 'local' && !repo)
     throw new Refusal(
-      `tracker.kind is ${config.tracker.kind}, and this version has only the built-in tracker. Set it to local in ${PROJECT_CONFIG}.`,
+      `tracker.kind is ${kind}, and tracker.repo is missing. Set it to OWNER/NAME in ${PROJECT_CONFIG}.`,
     );
-  }
+  if (kind === 'local' && pulls !== 'sprint')
+    warnings.push('The config sets tracker.pulls, and the built-in tracker has no pull requests.');
   for (const key of RESERVED) {
     if (Object.keys(config[key]).length > 0)
       warnings.push(`The config sets ${key}, which this version does not enforce.`);

@@ -60,3 +60,8 @@ export async function holdsNothingOfItsOwn({ home }: Repository, branch: string)
 export async function deleteBranch({ home }: Repository, branch: string): Promise<boolean> {
   return (await tryGit(home, ['branch', '--delete', '--force', '--', branch])).code === 0;
 }
+
+/** Whether one of the branch's recent commits has exactly this tree. */
+export async function hasHeld({ home }: Repository, branch: string, tree: string): Promise<boolean> {
+  return (await tryGit(home, ['log', '--format=%T', '--max-count=200', ref(branch), '--'])).stdout.includes(tree);
+}

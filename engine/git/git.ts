@@ -15,6 +15,7 @@ export interface GitOptions {
   discover?: boolean;
   /** Run the repository's hooks. The engine's own bookkeeping does not. */
   hooks?: boolean;
+  seconds?: number;
 }
 
 export interface GitResult {
@@ -23,7 +24,8 @@ export interface GitResult {
   stderr: string;
 }
 
-const TIME_LIMIT_MS = 600_000;
+const SECONDS = 600;
+const DRAIN_MS = 500;
 /** Another git process holds a lock, or is halfway through making a worktree. Claude Code runs git beside us. */
 const BUSY = /\.lock': File exists|could not lock config file|failed to read .*commondir/;
 
@@ -40,7 +42,7 @@ function spawnGit(cwd: string, args: string[], options: GitOptions): Promise<Git
   return new Promise((resolve, reject) => {
     const child = spawn('git', [...settings, ...args], { cwd, env, windowsHide: true });
     // Not spawn's own timeout, which keeps the process alive after a start that failed.
-    const timer = setTimeout(() => child.pid && killTree(child.pid), TIME_LIMIT_MS).unref();
+    const timer = setTimeout(() => child.pid && killTree(child.pid), (options.seconds ?? SECONDS) * 1000).unref();
     const result: GitResult = { code: null, stdout: '', stderr: '' };
     for (const name of ['stdout', 'stderr'] as const) {
       child[name].setEncoding('utf8').on('data', (text: string) => {
@@ -48,6 +50,8 @@ function spawnGit(cwd: string, args: string[], options: GitOptions): Promise<Git
       });
     }
     child.stdin.on('error', () => {}).end(options.input);
+    // A hook, or ssh, may leave a process behind that holds the pipes open. Only stderr is ever handed on to one.
+    child.on('exit', () => setTimeout(() => child.stderr.destroy(), DRAIN_MS).unref());
     child.on('close', (code) => {
       clearTimeout(timer);
       resolve({ ...result, code });

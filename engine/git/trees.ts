@@ -1,4 +1,7 @@
 // Merges and commits made in the object store alone, with no checkout to disturb.
+import { randomUUID } from 'node:crypto';
+import fs from 'node:fs/promises';
+import path from 'node:path';
 import { entries, git, gitFailure, tryGit } from './git.ts';
 import type { Repository } from './repository.ts';
 
@@ -47,8 +50,19 @@ export async function commitMerge(repo: Repository, tree: string, parents: strin
   return commitTree(repo, tree, parents, message, signs === 'true' ? ['-S'] : []);
 }
 
-export async function listFiles({ home }: Repository, commit: string): Promise<string[]> {
-  return entries(await git(home, ['ls-tree', '-r', '-z', '--name-only', '--full-tree', commit]));
+/** `isPlain` is false for a link or a submodule. */
+export async function listBlobs(
+  { home }: Repository,
+  commit: string,
+  folder?: string,
+): Promise<{ file: string; blob: string; isPlain: boolean }[]> {
+  const rows = entries(
+    await git(home, ['ls-tree', '-r', '-z', '--full-tree', commit, ...(folder ? ['--', folder] : [])]),
+  );
+  return rows.map((row) => {
+    const tab = row.indexOf('\t');
+    return { file: row.slice(tab + 1), blob: row.slice(0, tab).split(' ')[2] ?? '', isPlain: row.startsWith('100') };
+  });
 }
 
 /** Empty if `file` is not a file there. */
@@ -67,4 +81,27 @@ export async function recentSubjects({ home }: Repository, commit: string): Prom
     '--',
   ]);
   return subjects.split('\n').map((subject) => subject.trim());
+}
+
+/** `tree` with each of `files` replaced by the given blob, or removed. Mode and blob are as in `git ls-tree`. */
+export async function withEntries(
+  { home, commonDir }: Repository,
+  tree: string,
+  files: ReadonlyMap<string, string | undefined>,
+): Promise<string> {
+  const env = { GIT_INDEX_FILE: path.join(commonDir, `index.${randomUUID()}`) };
+  const input = [...files].map(([file, entry]) => `${entry ?? `0 ${'0'.repeat(tree.length)}`}\t${file}\0`).join('');
+  try {
+    await git(home, ['read-tree', tree], { env });
+    await git(home, ['update-index', '-z', '--index-info'], { env, input });
+    return await git(home, ['write-tree'], { env });
+  } finally {
+    await fs.rm(env.GIT_INDEX_FILE, { force: true });
+  }
+}
+
+/** Undefined if the commit has no such file. */
+export async function entryOf({ home }: Repository, commit: string, file: string): Promise<string | undefined> {
+  const row = await git(home, ['--literal-pathspecs', 'ls-tree', '-z', '--full-tree', commit, '--', file]);
+  return /^(?!040000)\d+ \w+ \w+/.exec(row)?.[0];
 }

@@ -70,3 +70,10 @@ export async function removeWorktree(repo: Repository, dir: string): Promise<boo
   const result = await oneAtATime(repo, () => tryGit(repo.home, ['worktree', 'remove', '--force', '--force', dir]));
   return result.code === 0;
 }
+
+/** A new worktree inherits the user's sparse patterns, and what is tested must be the whole commit. */
+export function undoSparseness(worktree: string): void {
+  const admin = adminDir(worktree);
+  const patterns = admin && path.join(admin, 'info', 'sparse-checkout');
+  if (patterns && fs.existsSync(patterns)) fs.writeFileSync(patterns, '/*\n');
+}

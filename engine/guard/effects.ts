@@ -22,6 +22,10 @@ export interface Write {
   recursive?: boolean;
   /** It touches something beneath `path`, and which is not known. */
   within?: boolean;
+  /** With `within`: how its name is known to end. */
+  ending?: string;
+  /** It is new, and the same command moves or deletes it again. */
+  passing?: boolean;
   /** What the file will hold, where that is known. */
   becomes?: { text: string } | { file: string } | { revision: string } | { edit: (text: string) => string };
 }

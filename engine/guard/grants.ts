@@ -1,6 +1,5 @@
 // What Paceline allows on its own word, sparing the user a prompt. A deny rule of the user's still wins.
-import { NO_COMMAND } from '../plan/plan.ts';
-import { approvedTasks } from '../sprint/approval.ts';
+import { approvedTasks, checksOf } from '../sprint/approval.ts';
 import { EDIT_TOOLS, HOOK_TOOL, TOOL_PREFIX, type ToolCall } from './call.ts';
 import { isWithin, realPath } from './disk.ts';
 import type { Effect, Write } from './effects.ts';
@@ -10,9 +9,22 @@ import { changesSomething, isSprintAgent } from './rules/roles.ts';
 import type { Situation } from './rules/rule.ts';
 import type { Trace } from './trace.ts';
 
+/** Writes to the team's tracker, and the hook's own tool. */
+const UNGRANTED = [
+  'create_issue',
+  'update_issue',
+  'add_comment',
+  'set_dependency',
+  'create_label',
+  'save_milestone',
+  'write_wiki',
+  'create_pull_request',
+  HOOK_TOOL,
+];
+
 /** A command's `allowed-tools` lapses when an agent's report starts a new turn, so the hook allows these instead. */
 export function isOwn({ tool, input }: ToolCall): boolean {
-  if (tool.startsWith(TOOL_PREFIX)) return tool !== TOOL_PREFIX + HOOK_TOOL;
+  if (tool.startsWith(TOOL_PREFIX)) return !UNGRANTED.includes(tool.slice(TOOL_PREFIX.length));
   const name = tool === 'Skill' ? input.skill : tool === 'Agent' && input.subagent_type;
   return typeof name === 'string' && name.startsWith('paceline:');
 }
@@ -25,9 +37,9 @@ function isStillApproved({ sprint, assignment }: Situation): boolean {
 /** The task's check, the build or the tests, word for word and from the worktree's root. */
 export function isApprovedCommand({ tool, input, cwd }: ToolCall, situation: Situation): boolean {
   const { sprint, assignment } = situation;
-  if (tool !== 'Bash' || input.dangerouslyDisableSandbox || !assignment) return false;
-  const { build, test } = sprint?.approval?.terms ?? {};
-  const approved = [assignment.task.check, build, test].filter((command) => command && command !== NO_COMMAND);
+  if (tool !== 'Bash' || input.dangerouslyDisableSandbox || !sprint || !assignment) return false;
+  const { build, test } = sprint.approval?.terms ?? {};
+  const approved = [...checksOf(sprint, assignment.task), build, test];
   return (
     approved.includes(String(input.command).trim()) &&
     realPath(cwd) === assignment.worktree &&

@@ -104,7 +104,7 @@ export async function judge(project: Project | undefined, call: ToolCall, given?
     return project ? await decide(project, call, given) : isOwn(call) ? ALLOW : PASS;
   } catch (error) {
     if (error instanceof PastLimit) return deny('limit', `${error.message}. Split it up, or put it in a file.`);
-    if (call.tool.startsWith(TOOL_PREFIX)) return ALLOW;
+    if (call.tool.startsWith(TOOL_PREFIX) && isOwn(call)) return ALLOW;
     const looksAtCause =
       READ_TOOLS.includes(call.tool) &&
       /paceline[\\/](config\.yaml|journal\.jsonl)$/.test(String(call.input.file_path));

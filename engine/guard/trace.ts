@@ -27,6 +27,7 @@ export class Trace {
   /** Whether every word is known, and nothing is assigned or redirected that could change what the words do. */
   plain = true;
   private steps = 0;
+  private readonly written = new Map<string, Write[]>();
   private readonly onDisk = new Map<string, Checkout>();
 
   constructor(readonly repo: Repository) {}
@@ -77,15 +78,22 @@ export class Trace {
     const { how = 'edit' } = details;
     const found = this.locate(place, word, how === 'edit' || how === 'mkdir');
     if (!found) return;
+    if ((how === 'delete' || how === 'move') && !found.within && !statOf(found.path)) {
+      for (const made of this.written.get(found.path) ?? []) made.passing = true;
+    }
     if (how === 'mkdir') this.made.folders.add(found.path);
     const within = found.within || details.within;
-    this.add({
+    const write: Write = {
       kind: 'write',
       ...details,
       how,
       path: found.path,
       within,
+      ending: found.within ? word.slice(word.lastIndexOf(UNKNOWN) + 1) : undefined,
       checkout: await this.checkoutOf(place, isLink(found.path) ? path.dirname(found.path) : found.path),
-    });
+    };
+    this.add(write);
+    if (how === 'edit' && !within)
+      this.written.set(write.path, [...(this.written.get(write.path) ?? []).slice(-20), write]);
   }
 }

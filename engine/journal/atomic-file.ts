@@ -15,17 +15,21 @@ async function rename(from: string, to: string, triesLeft = 10): Promise<void> {
   }
 }
 
-/** A reader sees the old value or the new one, never a part. */
-export async function writeJson(file: string, value: unknown): Promise<void> {
+/** A reader sees the old text or the new one, never a part. */
+export async function writeText(file: string, text: string): Promise<void> {
   const scratch = path.join(path.dirname(file), `.${randomUUID()}`);
   await fs.mkdir(path.dirname(file), { recursive: true });
   try {
-    await fs.writeFile(scratch, `${JSON.stringify(value, null, 2)}\n`, { flush: true });
+    await fs.writeFile(scratch, text, { flush: true });
     await rename(scratch, file);
   } catch (error) {
     await fs.rm(scratch, { force: true });
     throw error;
   }
+}
+
+export function writeJson(file: string, value: unknown): Promise<void> {
+  return writeText(file, `${JSON.stringify(value, null, 2)}\n`);
 }
 
 export async function readJson<T>(file: string): Promise<T | undefined> {

@@ -21,16 +21,17 @@ function release(lock: string, owner?: string): void {
   }
 }
 
-function breakIfAbandoned(lock: string): void {
-  let owner: string | undefined;
+function ownerOf(lock: string): { name?: string; isLiving: boolean } {
   try {
-    [owner] = fs.readdirSync(lock);
+    const [name] = fs.readdirSync(lock);
+    const [pid, started] = name?.split('_') ?? [];
+    return { name, isLiving: isAlive({ pid: Number(pid), started }) };
   } catch {
-    return;
+    return { isLiving: false };
   }
-  const [pid, started] = owner?.split('_') ?? [];
-  if (!isAlive({ pid: Number(pid), started })) release(lock, owner);
 }
+
+export const isHeld = (lock: string): boolean => ownerOf(lock).isLiving;
 
 function tryTake(lock: string, owner: string): boolean {
   const prepared = `${lock}.${owner}`;
@@ -50,7 +51,8 @@ async function hold<T>(lock: string, work: () => Promise<T>, signal?: AbortSigna
   const owner = `${THIS_PROCESS.pid}_${THIS_PROCESS.started ?? ''}_${randomUUID()}`;
   signal?.throwIfAborted();
   for (let wait = 2; !tryTake(lock, owner); wait = Math.min(wait * 2, 100)) {
-    breakIfAbandoned(lock);
+    const holder = ownerOf(lock);
+    if (!holder.isLiving) release(lock, holder.name);
     await sleep(wait * (0.5 + Math.random()));
     signal?.throwIfAborted();
   }

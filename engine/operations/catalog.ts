@@ -3,9 +3,31 @@ import { close, review } from './ending.ts';
 import { run, sprintNext, start } from './execution.ts';
 import { taskBegin, taskFinish } from './executor.ts';
 import { explain } from './explain.ts';
+import {
+  addComment,
+  createIssue,
+  getExecutionOrder,
+  getIssue,
+  listIssues,
+  setDependency,
+  updateIssue,
+} from './issues.ts';
+import { createLesson, searchLessons } from './lessons.ts';
 import type { Operation } from './operation.ts';
-import { abort, status, sync, task, taskSteer } from './oversight.ts';
+import { abort, status, task, taskSteer } from './oversight.ts';
 import { approve, planCheck, planContext, planShow, planSubmit } from './plan.ts';
+import {
+  createLabel,
+  createPullRequest,
+  getBranchProtection,
+  listLabels,
+  listMilestones,
+  readPullRequests,
+  readWiki,
+  saveMilestone,
+  writeWiki,
+} from './repository.ts';
+import { setup, sync } from './setup.ts';
 
 /** For models. Nothing that only a person may do is among them. */
 export const TOOLS: readonly Operation[] = [
@@ -17,6 +39,24 @@ export const TOOLS: readonly Operation[] = [
   taskBegin,
   taskFinish,
   taskSteer,
+  searchLessons,
+  createLesson,
+  listIssues,
+  getIssue,
+  createIssue,
+  updateIssue,
+  addComment,
+  setDependency,
+  getExecutionOrder,
+  listLabels,
+  createLabel,
+  listMilestones,
+  saveMilestone,
+  readWiki,
+  writeWiki,
+  getBranchProtection,
+  readPullRequests,
+  createPullRequest,
 ];
 
 export const VERBS: ReadonlyMap<string, Operation> = new Map([
@@ -32,6 +72,7 @@ export const VERBS: ReadonlyMap<string, Operation> = new Map([
   ['close', close],
   ['sync', sync],
   ['explain', explain],
+  ['setup', setup],
 ]);
 
 /** Performed by the hook on a slash command, before the model sees the command. */
@@ -44,4 +85,6 @@ export const COMMANDS: ReadonlyMap<string, Operation> = new Map([
   ['sprint-task', task],
   ['sprint-review', review],
   ['sprint-close', close],
+  ['sprint-setup', setup],
+  ['sprint-sync', sync],
 ]);

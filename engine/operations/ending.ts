@@ -1,17 +1,20 @@
 import { objectOf } from '../input/schema.ts';
 import { Misuse } from '../refusal.ts';
 import { statusData } from '../report/status.ts';
-import { requireApproval } from '../sprint/approval.ts';
+import { mergedChecks, requireApproval } from '../sprint/approval.ts';
 import { abandonSprint, type Closing, closeSprint, guardedClass } from '../sprint/close.ts';
 import { nextStep } from '../sprint/lifecycle.ts';
-import { mergedChecks, reviewSprint } from '../sprint/review.ts';
+import { strayCommits } from '../sprint/proof.ts';
+import { reviewSprint } from '../sprint/review.ts';
 import { progressOf } from '../sprint/state.ts';
 import { counted, lines, listed } from '../text.ts';
+import { backlogText, mirror } from '../trackers/mirror/mirror.ts';
 import { failureText } from '../verify/failure.ts';
 import { define, FORCE, flag } from './operation.ts';
 
 export const review = define<{ force?: boolean }>({
   name: 'review',
+  mirrors: 3,
   description: "Run the full verification on the sprint's branch",
   input: objectOf({ force: FORCE }),
   personOnly: ({ force }) => force && 'force a command',
@@ -34,27 +37,51 @@ export const review = define<{ force?: boolean }>({
       counted(mergedChecks(sprint).length, 'task check'),
       ...(test ? ["the repository's tests"] : []),
     ];
+    const strays = await strayCommits(project.repo, sprint);
     const guarded = await guardedClass(project, sprint);
     const text = lines(
       `The review of ${sprint.branch} passed: ${listed(ran)}, on a clean checkout. No reviewer read the code.`,
+      strays.length > 0 &&
+        lines('Warning: these commits on it belong to no task, and were held to no scope:', ...strays.slice(0, 20)),
       `To read it: git diff ${sprint.target}...${sprint.branch}`,
-      `Next: ${guarded ? `Merge it into ${sprint.target}, a ${guarded} branch, with \`/sprint-close --merge\`.` : nextStep(standing)}`,
+      `Next: ${guarded && !sprint.tracker ? `Merge it into ${sprint.target}, a ${guarded} branch, with \`/sprint-close --merge\`.` : nextStep(standing)}`,
     );
     return { ok: true, text, data };
   },
 });
 
-function closingText({ sprint, landed, kept }: Closing): string {
+function outcomeLine({ sprint, landed }: Closing, merged: string): string {
+  const { number, target, branch, proposed, pull } = sprint;
+  if (landed)
+    return `Closed sprint ${number}: ${merged} landed on ${target}, now at ${landed.slice(0, 10)}. Nothing was pushed.`;
+  if (!proposed) return `Abandoned sprint ${number}. ${target} is unchanged.`;
+  const opening = `Closed sprint ${number}, and pushed ${branch} with ${merged}.`;
+  if (!pull) return `${opening} Its pull request into ${target} is queued.`;
+  if (!proposed.merge) return `${opening} Its pull request into ${target}: ${pull.url}`;
+  return pull.declined
+    ? `${opening} Its pull request, ${pull.url}, could not be merged yet. ${pull.declined}`
+    : `${opening} It is merged into ${target} through ${pull.url}; pull to get it.`;
+}
+
+function closingText(closing: Closing): string {
+  const { sprint, kept, records, draft } = closing;
   const left = sprint.plan.tasks.map(({ id }) => id).filter((id) => progressOf(sprint, id).status !== 'merged');
-  const merged = counted(sprint.plan.tasks.length - left.length, 'task');
   return lines(
-    landed
-      ? `Closed sprint ${sprint.number}: ${merged} landed on ${sprint.target}, now at ${landed.slice(0, 10)}. Nothing was pushed.`
-      : `Abandoned sprint ${sprint.number}. ${sprint.target} is unchanged.`,
-    landed && left.length > 0 && `Not merged: ${listed(left, 100)}.`,
+    outcomeLine(closing, counted(sprint.plan.tasks.length - left.length, 'task')),
+    records && left.length > 0 && `Not merged: ${listed(left, 100)}.`,
+    ...(records?.notes ?? []),
+    records?.version && `Suggested next version: ${records.version}`,
     kept.branches.length > 0 && `Branches kept: ${listed(kept.branches, 100)}.`,
     kept.worktrees.length > 0 &&
       `Worktrees kept, being in use or holding work of their own: ${listed(kept.worktrees, 100)}.`,
+    draft &&
+      lines(
+        `Drafted the lesson "${draft.lesson.title}" from what happened:`,
+        draft.lesson.problem,
+        draft.lesson.solution,
+        `Its tags: ${draft.lesson.tags.join(', ')}. Its files: ${draft.lesson.files.join(', ') || 'none'}.`,
+        `Questions that would complete it: ${draft.questions.join(' ')}`,
+      ),
   );
 }
 
@@ -72,6 +99,16 @@ export const close = define<{ merge?: boolean; abandon?: boolean; force?: boolea
     if (input.merge && input.abandon) throw new Misuse('Give --merge or --abandon, not both.');
     const project = await call.project();
     const closing = await (input.abandon ? abandonSprint(project) : closeSprint(project, input));
-    return { ok: true, text: closingText(closing), data: { landed: closing.landed ?? null, kept: closing.kept } };
+    await mirror(project, 60);
+    project.journal.read();
+    const { landed = null, kept, sprint, records, draft } = closing;
+    const data = {
+      landed,
+      kept,
+      pull: sprint.pull?.url ?? null,
+      version: records?.version ?? null,
+      lesson: draft?.lesson.title ?? null,
+    };
+    return { ok: !sprint.pull?.declined, text: lines(closingText(closing), await backlogText(project)), data };
   },
 });

@@ -4,12 +4,13 @@ import { explain, Misuse, Refusal } from '../refusal.ts';
 import { statusData, statusText } from '../report/status.ts';
 import { runTask } from '../runners/command.ts';
 import { drive } from '../runners/drive.ts';
-import { idsIn } from '../sprint/board.ts';
-import { type Offer, offerTasks } from '../sprint/dispatch.ts';
+import { isDispatching, type Offer, offerTasks } from '../sprint/dispatch.ts';
 import { nextStep, type Standing } from '../sprint/lifecycle.ts';
 import { OFFER_SECONDS, offered } from '../sprint/schedule.ts';
 import { startSprint } from '../sprint/start.ts';
+import { claims, proposedTasks } from '../sprint/state.ts';
 import { clip, lines, listed } from '../text.ts';
+import { backlogText, mirror } from '../trackers/mirror/mirror.ts';
 import { type Call, define, FORCE, flag } from './operation.ts';
 import { approval } from './plan.ts';
 
@@ -82,18 +83,29 @@ export const run = define<Start & { agent?: string; 'agent-command'?: string; pa
     );
     if (project.findSprint() !== sprint)
       throw new Refusal(`Sprint ${sprint.number} was ended meanwhile. Its work is kept on its branches.`);
+    await mirror(project, 60);
     const standing = project.standing(sprint);
     const ok = standing.rows.every(({ state }) => state === 'merged');
-    return { ok, text: statusText(standing), data: statusData(standing) };
+    return { ok, text: statusText(standing, await backlogText(project)), data: statusData(standing) };
   },
 });
 
-function instruction(standing: Standing, { ready, stuck }: Offer): string {
+function instruction(standing: Standing, { ready, stuck, trouble }: Offer): string {
   if (ready.length > 0 || stuck.length > 0)
     return 'Start these agents. Call sprint_next again each time that one ends.';
-  const running = idsIn(standing.rows, 'running', 'verifying');
+  const running = claims(standing.sprint).map(({ task }) => task);
   const awaited = offered(standing.rows, Date.now()).map(({ task }) => task.id);
   if (running.length > 0) return `Wait for ${listed(running)}. Call sprint_next again when an agent ends.`;
+  if (trouble) return `Nothing can run. Tell the user: ${trouble}`;
+  const { sprint } = standing;
+  if (
+    awaited.length === 0 &&
+    sprint.tracker?.pulls === 'green' &&
+    isDispatching(sprint) &&
+    proposedTasks(sprint).length > 0
+  ) {
+    return 'The checks of the pull requests are still running. Call sprint_next again now.';
+  }
   const handedOver = standing.rows.filter(
     ({ state, progress }) => state !== 'ready' && progress.offeredAt !== undefined,
   );

@@ -42,14 +42,17 @@ export const taskBegin = define<{ task: string }>({
     const project = await call.project();
     const sprint = project.sprint();
     const held = holdsOf(project, sprint, call)[0];
-    if (call.caller && held?.id === task) return { ok: true, text: brief(held) };
+    if (call.caller && held?.id === task) return { ok: true, text: await brief(held) };
     if (call.caller && held)
       throw new Refusal(`You have begun task ${held.id}, and an executor does one task. Finish that one.`);
     const former = formerTask(sprint, call);
     if (former !== undefined) throw ended(sprint, former);
     const hold = await claimTask(project, sprint, task, call.caller ?? {}, project.settings(sprint).config.parallel);
     const setupFailure = await prepareTask(hold);
-    return { ok: true, text: paragraphs(brief(hold, setupFailure), 'When it is done and passes, call task_finish.') };
+    return {
+      ok: true,
+      text: paragraphs(await brief(hold, setupFailure), 'When it is done and passes, call task_finish.'),
+    };
   },
 });
 
@@ -92,6 +95,6 @@ export const taskFinish = define<{ summary: string; blocked?: boolean; subject?:
       };
     }
     const verdict = await finishTask(hold, { summary, subject });
-    return { ok: verdict.outcome === 'merged', text: verdictText(hold, verdict) };
+    return { ok: verdict.outcome === 'merged' || verdict.outcome === 'proposed', text: verdictText(hold, verdict) };
   },
 });

@@ -2,7 +2,7 @@ import { type Schema, strictCheck } from '../input/schema.ts';
 import type { Project } from '../project.ts';
 import { Misuse, Refusal } from '../refusal.ts';
 import type { Executor } from '../task/begin.ts';
-import { mirror } from '../trackers/mirror.ts';
+import { mirror } from '../trackers/mirror/mirror.ts';
 
 /** Who is asking, and where. */
 export interface Call {
@@ -31,6 +31,8 @@ interface Definition<Input> {
   positionals?: (keyof Input & string)[];
   /** What about this request only a person may do, if anything. */
   personOnly?(input: Input): string | false | undefined;
+  /** How many seconds it may then wait for a remote tracker, or false if it sees to the tracker itself. */
+  mirrors?: number | false;
   run(call: Call, input: Input): Promise<Outcome>;
 }
 
@@ -50,6 +52,7 @@ export function define<Input>({
   input: schema,
   positionals = [],
   personOnly,
+  mirrors = 0,
   run,
 }: Definition<Input>): Operation {
   const check = strictCheck(schema);
@@ -71,7 +74,7 @@ export function define<Input>({
     try {
       return await run({ ...call, project }, input);
     } finally {
-      if (opened) await mirror(opened);
+      if (opened && mirrors !== false) await mirror(opened, mirrors);
     }
   };
   return { name, description, input: schema, positionals, perform };

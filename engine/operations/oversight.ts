@@ -10,8 +10,10 @@ import { findTask } from '../task/find.ts';
 import { recover } from '../task/recover.ts';
 import { ACTIONS, type Action, steerTask } from '../task/steer.ts';
 import { abortSprint, abortTask } from '../task/stop.ts';
-import { counted, lines, listed, paragraphs } from '../text.ts';
-import { queuedWrites, sync as syncTracker } from '../trackers/mirror.ts';
+import { lines, listed, paragraphs } from '../text.ts';
+import { backlogText, queuedWrites } from '../trackers/mirror/mirror.ts';
+import { trackerConfig } from '../trackers/open.ts';
+import { remoteDrift } from '../trackers/setup.ts';
 import { type Call, define, type Outcome, TASK } from './operation.ts';
 
 export const status = define<{ task?: string }>({
@@ -22,14 +24,25 @@ export const status = define<{ task?: string }>({
   async run(call, input) {
     const project = await call.project();
     const sprint = project.findSprint();
-    if (!sprint) return { ok: true, text: NO_SPRINT, data: { sprint: null, tasks: [], next: NO_SPRINT } };
+    const backlog = await backlogText(project);
+    const queued = queuedWrites(project);
+    if (!sprint) {
+      const pull = [...project.journal.read().values()].at(-1)?.pull;
+      return {
+        ok: true,
+        text: lines(NO_SPRINT, pull && `The last sprint's pull request: ${pull.url}`, backlog),
+        data: { sprint: null, tasks: [], next: NO_SPRINT, queued },
+      };
+    }
     await recover(project, sprint);
     const standing = project.standing(sprint);
     const asked = input.task === undefined ? undefined : findTask(sprint, input.task);
     const row = standing.rows.find(({ task }) => task === asked);
     const toApprove = !standing.approved && `To approve: ${scopeText(sprint, project.settings(sprint))}`;
-    const text = row ? taskText(standing, row) : paragraphs(toApprove, statusText(standing));
-    return { ok: true, text, data: statusData(standing) };
+    const text = row
+      ? taskText(standing, row)
+      : paragraphs(toApprove, statusText(standing, backlog, await remoteDrift(project, trackerConfig(project))));
+    return { ok: true, text, data: { ...statusData(standing), queued } };
   },
 });
 
@@ -40,6 +53,7 @@ function keptOn(sprint: Sprint, id: string): string {
 
 export const abort = define<{ task?: string }>({
   name: 'abort',
+  mirrors: 3,
   description: 'Stop one task, or the whole sprint, keeping the work as a commit',
   input: objectOf({ task: TASK }),
   positionals: ['task'],
@@ -51,9 +65,11 @@ export const abort = define<{ task?: string }>({
     const stopped = id === undefined ? await abortSprint(project, sprint, call.actor) : [id];
     const text = lines(
       ...stopped.map((task) => `Stopped ${task}. ${keptOn(sprint, task)}`),
-      id === undefined
-        ? 'No further task will start. Resume with `/sprint-start`, or end the sprint with `/sprint-close --abandon`.'
-        : `Run it again with \`/sprint-task ${id} retry\`.`,
+      sprint.state === 'reviewing' && stopped.length === 0
+        ? 'Nothing is running. Close the sprint with `/sprint-close`, or end it with `/sprint-close --abandon`.'
+        : id === undefined
+          ? 'No further task will start. Resume with `/sprint-start`, or end the sprint with `/sprint-close --abandon`.'
+          : `Run it again with \`/sprint-task ${id} retry\`.`,
     );
     return { ok: true, text, data: { stopped } };
   },
@@ -84,6 +100,7 @@ async function steer(call: Call, typed: string, action: Action, words: string[])
 
 export const task = define<{ task: string; action: Action; words?: string[] }>({
   name: 'task',
+  mirrors: 3,
   description: 'Steer one task: retry [GUIDANCE], defer [REASON], widen FILE..., guide GUIDANCE',
   input: objectOf(
     { task: TASK, action: { type: 'string', enum: ACTIONS }, words: { type: 'array', items: { type: 'string' } } },
@@ -112,16 +129,4 @@ export const taskSteer = define<{ task: string; action: Action; note: string }>(
     ['task', 'action', 'note'],
   ),
   run: (call, input) => steer(call, input.task, input.action, [input.note]),
-});
-
-export const sync = define<Record<string, never>>({
-  name: 'sync',
-  description: 'Send the tracker the updates that are queued',
-  input: objectOf({}),
-  async run(call) {
-    const project = await call.project();
-    const sent = queuedWrites(project);
-    await syncTracker(project);
-    return { ok: true, text: `The tracker is up to date: ${counted(sent, 'update')} sent.`, data: { sent } };
-  },
 });

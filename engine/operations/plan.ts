@@ -4,14 +4,17 @@ import { recentSubjects } from '../git/trees.ts';
 import { objectOf } from '../input/schema.ts';
 import { checkPlan } from '../plan/check.ts';
 import { batches } from '../plan/graph.ts';
-import type { Finding } from '../plan/plan.ts';
+import type { Finding, Plan } from '../plan/plan.ts';
 import { scopeText } from '../report/scope.ts';
 import { statusData, statusText } from '../report/status.ts';
 import { approve as approveSprint } from '../sprint/approve.ts';
 import { nextStep } from '../sprint/lifecycle.ts';
 import { startingPoint, submitPlan } from '../sprint/submit.ts';
 import { counted, lines, paragraphs } from '../text.ts';
-import { mirror } from '../trackers/mirror.ts';
+import { usesBacklog, withBacklog } from '../trackers/backlog.ts';
+import { backlogText, mirror } from '../trackers/mirror/mirror.ts';
+import { openTracker, trackerConfig } from '../trackers/open.ts';
+import { remoteDrift } from '../trackers/setup.ts';
 import { type Call, define, flag, type Outcome } from './operation.ts';
 
 const PLAN = objectOf({ plan: { type: 'string', description: 'Markdown with YAML front matter' } }, ['plan']);
@@ -22,7 +25,7 @@ const findingLines = (findings: Finding[]): string[] =>
 function refused(findings: Finding[]): Outcome {
   const text = lines(
     ...findingLines(findings),
-    `The plan has ${counted(findings.length, 'error')}. Mend it and try again.`,
+    `The plan has ${counted(findings.filter(({ severity }) => severity === 'error').length, 'error')}. Mend it and try again.`,
   );
   return { ok: false, text, data: { findings, batches: [] } };
 }
@@ -53,14 +56,20 @@ export const planSubmit = define<{ plan: string }>({
     const checked = checkPlan(input.plan);
     if (!checked.plan) return refused(checked.findings);
     const project = await call.project();
-    const findings = await submitPlan(project, checked.plan, input.plan);
-    await mirror(project);
+    const { plan, findings }: { plan: Plan; findings: Finding[] } = usesBacklog(checked.plan)
+      ? await withBacklog(await openTracker(project), checked.plan, project.findSprint())
+      : { plan: checked.plan, findings: [] };
+    if (findings.some(({ severity }) => severity === 'error')) return refused(findings);
+    findings.push(...(await submitPlan(project, plan, input.plan)));
+    await mirror(project, 5);
     const standing = project.standing(project.sprint());
     const { sprint } = standing;
     const text = lines(
       `Submitted the plan of sprint ${sprint.number}: ${sprint.plan.title}`,
       scopeText(sprint, project.settings(sprint)),
       ...findingLines(findings),
+      await backlogText(project),
+      await remoteDrift(project, trackerConfig(project)),
       `Next: ${nextStep(standing)}`,
     );
     return { ok: true, text, data: { findings, ...statusData(standing) } };
@@ -117,6 +126,7 @@ export async function approval(call: Call, acceptBaseline = false): Promise<stri
 
 export const approve = define<{ 'accept-baseline'?: boolean }>({
   name: 'approve',
+  mirrors: 3,
   description: 'Approve the plan and its commands, exactly as they stand',
   input: objectOf({ 'accept-baseline': flag("Let the sprint start although the target's tests fail") }),
   personOnly: () => 'approve a plan',

@@ -27,11 +27,12 @@ function pastLimit(limit: string): CheckedPlan {
   return { findings: [errorAt('limit', 1, `the plan is past the limit of ${limit}. Split it into several sprints.`)] };
 }
 
-/** Letter case carries no meaning in these two values. */
-function settleCase(task: unknown): void {
+/** Letter case carries no meaning in a size or a type, nor does the # of an issue. */
+function settleSpelling(task: unknown): void {
   if (!isFields(task)) return;
   if (typeof task.size === 'string') task.size = task.size.toUpperCase();
   if (typeof task.type === 'string') task.type = task.type.toLowerCase();
+  if (typeof task.issue === 'string') task.issue = task.issue.replace(/^#/, '');
 }
 
 function schemaFlaw({ path, keyword, message }: Violation, task: unknown): Flaw {
@@ -54,6 +55,7 @@ function canonical(task: Task): Task {
     do: task.do,
     accept: task.accept.map(oneLine),
     check: task.check.toLowerCase() === NO_COMMAND ? NO_COMMAND : task.check,
+    ...(task.issue !== undefined && { issue: task.issue }),
   };
 }
 
@@ -66,7 +68,7 @@ export function checkPlan(source: string): CheckedPlan {
   const { value, lineOf, body } = parsed;
   const tasks: unknown[] = isFields(value) && Array.isArray(value.tasks) ? value.tasks : [];
   if (tasks.length > MAX_TASKS) return pastLimit('2,000 tasks');
-  tasks.forEach(settleCase);
+  tasks.forEach(settleSpelling);
 
   const report = (flaws: Iterable<Flaw>): Finding[] => {
     const findings: Finding[] = [];
@@ -86,6 +88,7 @@ export function checkPlan(source: string): CheckedPlan {
   const plan: Plan = {
     title: oneLine(fields.title),
     requirements: fields.requirements,
+    ...(fields.milestone !== undefined && { milestone: fields.milestone }),
     tasks: fields.tasks.map(canonical),
     notes: body,
   };

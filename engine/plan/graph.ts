@@ -60,3 +60,15 @@ export function batches(tasks: readonly Task[]): string[][] {
   }
   return groups.map((group) => group.map(({ id }) => id));
 }
+
+/** Each step in the first layer that follows all that it needs. */
+export function dependencyLayers(steps: readonly Step[]): string[][] {
+  const layers: string[][] = [];
+  const depths = new Map<string, number>();
+  for (const { id, after } of dependencyOrder(steps)) {
+    const depth = after.reduce((deepest, need) => Math.max(deepest, (depths.get(need) ?? -1) + 1), 0);
+    depths.set(id, depth);
+    layers[depth] = [...(layers[depth] ?? []), id];
+  }
+  return layers;
+}

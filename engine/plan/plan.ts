@@ -21,6 +21,8 @@ export interface Task {
   do: string;
   accept: string[];
   check: string;
+  /** The number of an issue that exists already, and is to be this task's. */
+  issue?: number;
   /** Only on a task that the engine adds: the commit of the target that it brings into the sprint. */
   merges?: string;
 }
@@ -28,6 +30,8 @@ export interface Task {
 export interface Plan {
   title: string;
   requirements: Record<string, string>;
+  /** The number of a milestone that exists already, and is to be the sprint's. */
+  milestone?: number;
   tasks: Task[];
   /** The Markdown below the front matter. */
   notes: string;
@@ -43,6 +47,7 @@ export interface Finding {
 
 const text: Schema = { type: 'string', minLength: 1 };
 const title: Schema = { ...text, maxLength: 200 };
+const number: Schema = { type: 'integer', minimum: 1 };
 const list: Schema = { type: 'array', items: text, default: [] };
 
 const task: Schema = objectOf(
@@ -57,6 +62,7 @@ const task: Schema = objectOf(
     do: text,
     accept: list,
     check: text,
+    issue: number,
   },
   ['id', 'title', 'files', 'do', 'check'],
 );
@@ -65,6 +71,7 @@ export const PLAN_SCHEMA: Schema = objectOf(
   {
     title,
     requirements: { type: 'object', additionalProperties: text, default: {} },
+    milestone: number,
     tasks: { type: 'array', items: task, minItems: 1 },
   },
   ['title', 'tasks'],

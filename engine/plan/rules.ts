@@ -40,12 +40,17 @@ function* taskFlaws(plan: Plan, task: Task, ids: Set<string>): Generator<Flaw> {
 export function* planFlaws(plan: Plan): Generator<Flaw> {
   const ids = new Set(plan.tasks.map((task) => task.id));
   const seen = new Set<string>();
+  const issues = new Set<number>();
   for (const [index, task] of plan.tasks.entries()) {
     if (seen.has(task.id)) {
       const message = 'duplicate id: an earlier task has it too. Give each task its own.';
       yield { rule: 'duplicate-id', path: ['tasks', index, 'id'], message };
     }
     seen.add(task.id);
+    if (task.issue !== undefined && issues.size === issues.add(task.issue).size) {
+      const message = `an earlier task has issue ${task.issue} too. Give it to the task that completes it.`;
+      yield { rule: 'wrong-issue', path: ['tasks', index, 'issue'], message };
+    }
     for (const flaw of taskFlaws(plan, task, ids)) yield { ...flaw, path: ['tasks', index, ...flaw.path] };
   }
   const cycle = findCycle(plan.tasks);

@@ -15,13 +15,21 @@ function taskScope(sprint: Sprint, task: Task): string {
   const facts = [
     task.type,
     task.size,
+    ...(task.issue === undefined ? [] : [`issue ${task.issue}`]),
     ...(task.after.length > 0 ? [`after ${task.after.join(', ')}`] : []),
     ...(merged ? ['merged'] : []),
   ];
   return lines(
     `${task.id}: ${task.title} (${facts.join(', ')})`,
     field('files', filesOf(sprint, task).join(', ')),
-    field('check', task.check === NO_COMMAND ? 'none: this task has no check of its own' : task.check),
+    field(
+      'check',
+      task.merges
+        ? 'those of the merged tasks'
+        : task.check === NO_COMMAND
+          ? 'none: this task has no check of its own'
+          : task.check,
+    ),
   );
 }
 
@@ -29,6 +37,8 @@ export function scopeText(sprint: Sprint, { terms, warnings }: Settings): string
   const { plan, branch, target } = sprint;
   return lines(
     `${counted(plan.tasks.length, 'task')} on ${branch}, to land on ${target}.`,
+    sprint.tracker &&
+      `Its issues go to ${sprint.tracker.repo}.${sprint.tracker.pulls === 'sprint' ? '' : ` Each task is pushed, and merged through a pull request once that is ${sprint.tracker.pulls === 'review' ? 'approved' : 'green'}.`}`,
     ...plan.tasks.map((task) => taskScope(sprint, task)),
     `Every merge must pass, each command within ${terms.timeout} s and each task within ${ATTEMPTS} attempts:`,
     field('setup', terms.setup ?? 'none'),

@@ -17,7 +17,8 @@ const MARKS: Record<TaskState, string> = {
   deferred: '-',
 };
 
-export function statusText(standing: Standing): string {
+/** `notices` go above the next step. */
+export function statusText(standing: Standing, ...notices: (string | undefined)[]): string {
   const { sprint, rows, approved } = standing;
   const merged = idsIn(rows, 'merged').length;
   const filled = Math.floor((BAR * merged) / rows.length);
@@ -30,6 +31,7 @@ export function statusText(standing: Standing): string {
     `[${'█'.repeat(filled)}${'░'.repeat(BAR - filled)}] ${merged}/${rows.length} merged into ${sprint.branch}`,
     ...rows.map(line),
     sprint.review?.failure && failureText(sprint.review.failure),
+    ...notices,
     `Next: ${nextStep(standing)}`,
   );
 }

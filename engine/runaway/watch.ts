@@ -4,7 +4,7 @@ import type { Hold } from '../task/hold.ts';
 import { saveWork } from '../task/save.ts';
 import { giveUp } from '../task/stop.ts';
 import { lines, listed } from '../text.ts';
-import { mirror } from '../trackers/mirror.ts';
+import { mirror } from '../trackers/mirror/mirror.ts';
 import { FileDigest } from './files.ts';
 import { type Alarm, type Result, Signals } from './signals.ts';
 

@@ -1,15 +1,15 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Project } from '../project.ts';
-import { explain } from '../refusal.ts';
+import { advancePulls } from '../pulls/task-pulls.ts';
 import { idsIn } from '../sprint/board.ts';
 import { isDispatching } from '../sprint/dispatch.ts';
 import { schedule } from '../sprint/schedule.ts';
-import { claims, type Sprint } from '../sprint/state.ts';
+import { claims, proposedTasks, type Sprint } from '../sprint/state.ts';
 import { claimTask, NotReady } from '../task/begin.ts';
 import { cleanUpMerged, removeEndedWorktrees } from '../task/clean-up.ts';
 import type { Hold } from '../task/hold.ts';
 import { recover } from '../task/recover.ts';
-import { mirror } from '../trackers/mirror.ts';
+import { mirror } from '../trackers/mirror/mirror.ts';
 
 /** How soon the driver notices what another process did: an approval, a retry, a merge. */
 const POLL_MS = 500;
@@ -22,12 +22,14 @@ export async function drive(
   run: (hold: Hold) => Promise<void>,
 ): Promise<void> {
   const working = new Set<Promise<void>>();
+  /** One that a task could not settle by itself ends the run, once the other tasks have ended. */
+  const errors: unknown[] = [];
   let wake = (): void => {};
 
   const start = async (id: string): Promise<void> => {
     try {
       const job: Promise<void> = run(await claimTask(project, sprint, id, {}, slots))
-        .catch((error) => project.report(`${id}: ${explain(error)}`))
+        .catch((error) => void errors.push(error))
         .finally(() => {
           working.delete(job);
           wake();
@@ -40,13 +42,19 @@ export async function drive(
 
   /** False when there is nothing more to wait for. */
   const turn = async (): Promise<boolean> => {
-    if (project.findSprint() !== sprint || !isDispatching(sprint) || project.signal.aborted) return false;
+    if (project.findSprint() !== sprint || !isDispatching(sprint) || project.signal.aborted || errors.length > 0)
+      return false;
     await recover(project, sprint);
+    await advancePulls(project, sprint);
     for (const { task } of schedule(project.standing(sprint).rows, slots, Date.now())) await start(task.id);
     await mirror(project);
     await cleanUpMerged(project, sprint);
     project.journal.read();
-    return working.size > 0 || claims(sprint).length > 0 || idsIn(project.standing(sprint).rows, 'ready').length > 0;
+    return (
+      working.size > 0 ||
+      claims(sprint).length + proposedTasks(sprint).length > 0 ||
+      idsIn(project.standing(sprint).rows, 'ready').length > 0
+    );
   };
 
   try {
@@ -62,6 +70,7 @@ export async function drive(
   } finally {
     await Promise.all(working);
   }
+  if (errors.length > 0) throw errors[0];
   await cleanUpMerged(project, sprint);
   await removeEndedWorktrees(project);
 }

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Terms } from '../config/terms.ts';
-import type { Plan, Task } from '../plan/plan.ts';
+import { NO_COMMAND, type Plan, type Task } from '../plan/plan.ts';
 import { Refusal } from '../refusal.ts';
 import { type Approval, progressOf, type Sprint } from './state.ts';
 
@@ -33,4 +33,15 @@ export function approvedTasks({ approval, plan }: Sprint): Map<string, Task> {
 /** The task's files, with those that a person has added since. */
 export function filesOf(sprint: Sprint, task: Task): string[] {
   return [...task.files, ...progressOf(sprint, task.id).widened];
+}
+
+/** The checks of the merged tasks, each once. */
+export function mergedChecks(sprint: Sprint): string[] {
+  const merged = requireApproval(sprint).plan.tasks.filter(({ id }) => progressOf(sprint, id).status === 'merged');
+  return [...new Set(merged.map(({ check }) => check))].filter((check) => check !== NO_COMMAND);
+}
+
+/** What proves a task: its own check, or for one that brings the target in, those of the tasks merged so far. */
+export function checksOf(sprint: Sprint, { check, merges }: Task): string[] {
+  return merges ? mergedChecks(sprint) : check === NO_COMMAND ? [] : [check];
 }

@@ -1,7 +1,7 @@
 import { type Commands, detectCommands, MANIFESTS } from '../config/detect.ts';
 import { findTip, moveBranch, tipOf } from '../git/branches.ts';
 import type { Repository } from '../git/repository.ts';
-import { listFiles, readFile } from '../git/trees.ts';
+import { listBlobs, readFile } from '../git/trees.ts';
 import { listWorktrees } from '../git/worktrees.ts';
 import { normalizeText } from '../input/encoding.ts';
 import type { Project } from '../project.ts';
@@ -10,7 +10,7 @@ import type { Sprint } from './state.ts';
 
 /** Looks at a commit, not at a checkout: uncommitted files will not be there when the commands run. */
 export async function commandsAt(repo: Repository, commit: string): Promise<Commands> {
-  const files = new Set(await listFiles(repo, commit));
+  const files = new Set((await listBlobs(repo, commit)).map(({ file }) => file));
   const read = async (name: string): Promise<[string, string]> => [
     name,
     normalizeText(await readFile(repo, commit, name)),
@@ -24,7 +24,7 @@ export async function requireNotCheckedOut(repo: Repository, branch: string): Pr
   const holder = (await listWorktrees(repo)).find((worktree) => worktree.branch === branch);
   if (!holder) return;
   throw new Refusal(
-    `${branch} is checked out in ${holder.path}, so Paceline cannot move it. Run \`git switch --detach\` there, or switch to another branch.`,
+    `${branch} is checked out in ${holder.path}, so Paceline cannot move it. Run \`git switch --detach\` there, or switch to another branch; if the repository was moved, run \`git worktree repair\`.`,
   );
 }
 

@@ -5,9 +5,9 @@ import { Scope } from '../plan/scope.ts';
 import { listed } from '../text.ts';
 import { failureLine } from '../verify/failure.ts';
 import { approvedTasks, filesOf, termsApproved } from './approval.ts';
-import { claims, type Progress, progressOf, type Sprint } from './state.ts';
+import { claims, type Progress, progressOf, proposedTasks, type Sprint } from './state.ts';
 
-export type TaskState = Exclude<Progress['status'], 'open'> | 'waiting' | 'ready' | 'blocked';
+export type TaskState = Exclude<Progress['status'], 'open' | 'proposed'> | 'waiting' | 'ready' | 'blocked';
 
 export interface Row {
   task: Task;
@@ -20,8 +20,14 @@ export interface Row {
 
 type Standing = Pick<Row, 'state' | 'reason'>;
 
-function recorded({ status, failure, setAside, attempts, lastAttempt }: Progress): Standing | undefined {
+function recorded({ status, failure, setAside, attempts, lastAttempt, pull }: Progress): Standing | undefined {
   if (status === 'open') return undefined;
+  if (status === 'proposed') {
+    return {
+      state: 'verifying',
+      reason: `waits for ${pull?.url ?? 'its pull request'}${pull?.declined ? `. ${pull.declined}` : ''}`,
+    };
+  }
   if (status === 'failed') return { state: status, reason: failure && failureLine(failure) };
   if (setAside || !failure) return { state: status, reason: setAside?.reason };
   return { state: status, reason: `attempt ${attempts + 1} of ${lastAttempt}; last failure: ${failure.kind}` };
@@ -39,7 +45,7 @@ function behind(needs: Row[]): Standing | undefined {
 export function board(sprint: Sprint, terms: Terms | undefined): Row[] {
   const approved = termsApproved(sprint, terms) ? approvedTasks(sprint) : new Map<string, Task>();
   // A running task changes the files that it was approved with, even if a newer plan says otherwise.
-  const held = new Set(claims(sprint).map(({ task }) => task));
+  const held = new Set([...claims(sprint).map(({ task }) => task), ...proposedTasks(sprint)]);
   const busy = [...(sprint.approval?.plan.tasks ?? []), ...sprint.plan.tasks]
     .filter(({ id }) => held.has(id))
     .map((task) => ({ id: task.id, scope: new Scope(filesOf(sprint, task)) }));

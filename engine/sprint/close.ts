@@ -1,32 +1,46 @@
 import { branchClass } from '../config/branches.ts';
-import { deleteBranch, findTip, isAncestor, remoteDefaults, tipOf } from '../git/branches.ts';
+import { deleteBranch, findTip, isAncestor, moveBranch, remoteDefaults, tipOf } from '../git/branches.ts';
+import { push, requireRemote } from '../git/remotes.ts';
+import { type Draft, draftLesson } from '../lessons/draft.ts';
+import { forget, lessonDestination, saveLesson } from '../lessons/store.ts';
 import type { Project } from '../project.ts';
 import { Refusal } from '../refusal.ts';
 import { cleanUpClosed, type Kept } from '../task/clean-up.ts';
 import { abortSprint } from '../task/stop.ts';
 import { lines } from '../text.ts';
+import { isRemote, openTracker } from '../trackers/open.ts';
 import { failureText } from '../verify/failure.ts';
 import { requireApproval } from './approval.ts';
+import { requireNotCheckedOut } from './base.ts';
+import { provenTip } from './proof.ts';
+import { addRecords, type Records } from './records.ts';
 import { sprintReadyFor, verifySprint } from './review.ts';
 import { claims, type Sprint } from './state.ts';
 import { advanceTarget, combine } from './target.ts';
 
 export interface Closing {
   sprint: Sprint;
-  /** The target's new tip. Absent for an abandoned sprint. */
+  /** The target's new tip. Absent for a sprint that was abandoned, or proposed in a pull request. */
   landed?: string;
+  records?: Records;
+  draft?: Draft;
   kept: Kept;
 }
 
-/** The class of the sprint's target, if only a person's explicit word may merge into it. */
+/** What makes the sprint's target one that only a pull request or a person's explicit word may change, if anything. */
 export async function guardedClass(project: Project, sprint: Sprint): Promise<string | undefined> {
   const kind = branchClass(sprint.target, requireApproval(sprint).terms.branches, await remoteDefaults(project.repo));
-  return kind === 'development' ? undefined : kind;
+  if (kind !== 'development') return kind;
+  // In an outage a development branch is merged here, which pushes nothing.
+  const protection = await openTracker(project)
+    .then(({ forge }) => forge?.protection(sprint.target))
+    .catch(() => undefined);
+  return protection?.protected ? 'protected' : undefined;
 }
 
 /** The tip of the sprint's branch, once it is known to have passed. Forcing skips the order, never this. */
 async function verifiedTip(project: Project, sprint: Sprint, force: boolean): Promise<string> {
-  const tip = await tipOf(project.repo, sprint.branch);
+  const tip = await provenTip(project.repo, sprint);
   if (sprint.review?.commit === tip && !sprint.review.failure) return tip;
   if (!force) throw new Refusal(`${sprint.branch} has changed since its review. Run \`/sprint-review\` again.`);
   const failure = await verifySprint(project, sprint);
@@ -35,31 +49,71 @@ async function verifiedTip(project: Project, sprint: Sprint, force: boolean): Pr
   return tip;
 }
 
+/** A lesson that was written under the sprint's own title stands in for the draft. */
+async function keepDraft(project: Project, sprint: Sprint): Promise<Draft | undefined> {
+  const draft = draftLesson(sprint);
+  if (!draft || sprint.lessons.includes(draft.lesson.title)) return undefined;
+  await saveLesson(project, draft.lesson, await lessonDestination(project), new Date().toISOString().slice(0, 10));
+  return draft;
+}
+
+/** Pushes the branch. The pull request itself is a write to the tracker, and is queued like any other. */
+async function propose(project: Project, sprint: Sprint, tip: string, merge: boolean): Promise<Records> {
+  const { repo } = project;
+  const remote = await requireRemote(repo, sprint.tracker?.repo ?? '');
+  const records = await addRecords(project, sprint, tip, tip);
+  const { commit } = records;
+  if (commit !== tip) await requireNotCheckedOut(repo, sprint.branch);
+  await push(repo, remote.name, commit, sprint.branch);
+  await moveBranch(repo, sprint.branch, commit, tip);
+  await project.record(sprint, [{ type: 'sprint-closed', proposed: { commit, merge } }]);
+  return records;
+}
+
+async function land(project: Project, sprint: Sprint, target: string, combined: string, tip: string): Promise<Records> {
+  // A sprint that the user has merged by hand is only tidied up: nothing is committed to the target behind them.
+  const records =
+    combined === target ? { commit: target, lessons: [], notes: [] } : await addRecords(project, sprint, combined, tip);
+  await advanceTarget(project, sprint, target, records.commit);
+  await project.record(sprint, [{ type: 'sprint-closed', landed: records.commit }]);
+  return records;
+}
+
 export async function closeSprint(project: Project, { merge = false, force = false }): Promise<Closing> {
   const { repo } = project;
   const sprint = await sprintReadyFor(project, 'close', force);
-  const guarded = await guardedClass(project, sprint);
   const target = await tipOf(repo, sprint.target);
-  const mergedByHand = await isAncestor(repo, await tipOf(repo, sprint.branch), target);
-  if (guarded && !merge && !mergedByHand) {
+  const mergedByHand = await isAncestor(repo, await provenTip(repo, sprint), target);
+  if (!force && !(await isAncestor(repo, sprint.base, target))) {
+    throw new Refusal(
+      `${sprint.target} no longer holds ${sprint.base.slice(0, 10)}, which the sprint began from, and closing would bring it back. If that is what you want, add --force.`,
+    );
+  }
+  const guarded = mergedByHand ? undefined : await guardedClass(project, sprint);
+  const byPull = guarded !== undefined && isRemote(sprint);
+  if (guarded && !byPull && !merge) {
     throw new Refusal(
       `${sprint.target} is a ${guarded} branch, so the sprint stays open on ${sprint.branch}. To merge it there, run \`/sprint-close --merge\`.`,
     );
   }
   if (claims(sprint).length > 0) await abortSprint(project, sprint, 'person');
 
-  const land = async (): Promise<Closing> => {
+  const end = async (): Promise<Closing> => {
     if (project.sprint() !== sprint) throw new Refusal(`Sprint ${sprint.number} has been closed meanwhile.`);
     const tip = await verifiedTip(project, sprint, force);
-    const landed = await combine(project, sprint, target, tip);
-    await advanceTarget(project, sprint, target, landed);
-    await project.record(sprint, [{ type: 'sprint-closed', landed }]);
+    const combined = await combine(project, sprint, target, tip);
+    const draft = await keepDraft(project, sprint);
+    const records = await (byPull
+      ? propose(project, sprint, tip, merge)
+      : land(project, sprint, target, combined, tip));
+    for (const lesson of records.lessons) await forget(project, 'files', lesson);
     const kept = await cleanUpClosed(project, sprint);
-    const deleted = (await findTip(repo, sprint.branch)) === tip && (await deleteBranch(repo, sprint.branch));
+    const deleted =
+      !byPull && (await findTip(repo, sprint.branch)) === tip && (await deleteBranch(repo, sprint.branch));
     if (!deleted) kept.branches.unshift(sprint.branch);
-    return { sprint, landed, kept };
+    return { sprint, landed: byPull ? undefined : records.commit, records, draft, kept };
   };
-  return project.lock('sprint', land, project.signal);
+  return project.lock('sprint', end, project.signal);
 }
 
 /** Ends the sprint in any state. All of its work stays on its branches. */

@@ -1,4 +1,5 @@
 // The journal's format. Stored sprints must keep opening: add events and optional fields, and never change one.
+import type { TrackerConfig } from '../config/config.ts';
 import type { Commands } from '../config/detect.ts';
 import type { Terms } from '../config/terms.ts';
 import type { Plan, Task } from '../plan/plan.ts';
@@ -27,6 +28,20 @@ export interface Landing {
   summary: string;
 }
 
+/** Verified work that is to land through a pull request. `definition` is the digest of the task that it was for. */
+export interface Proposal extends Landing {
+  definition: string;
+}
+
+export interface PullLink {
+  number: number;
+  url: string;
+  /** Why the service would not merge it. */
+  declined?: string;
+  /** The tip of the sprint's branch that its merge was last verified with. */
+  provedOn?: string;
+}
+
 /** Who decided: a person, an agent through a tool, or the engine. */
 export type Actor = 'person' | 'agent' | 'engine';
 
@@ -40,6 +55,10 @@ export type TaskEvent = { task: string } & (
   | { type: 'task-conflicted'; files: string[] }
   | { type: 'task-verified'; landing: Landing }
   | { type: 'task-merged' }
+  | { type: 'task-proposed'; proposal: Proposal }
+  | { type: 'task-pushed'; commit: string }
+  | { type: 'task-pull-linked'; pull: PullLink }
+  | { type: 'agent-started'; process: ProcessIdentity }
   | { type: 'task-released' }
   | { type: 'task-stopped'; by: Actor; reason: string; withSprint?: boolean }
   | { type: 'task-deferred'; by: Actor; reason: string }
@@ -52,6 +71,12 @@ export type TaskEvent = { task: string } & (
 );
 
 export interface Opening {
+  /** Marks this sprint's texts in a tracker, where another clone may have used its number. */
+  key: string;
+  /** Absent for the built-in tracker. */
+  tracker?: Pick<TrackerConfig, 'kind' | 'repo' | 'pulls'>;
+  /** Its plan was read from the tracker. */
+  pickedUp?: boolean;
   branch: string;
   target: string;
   base: string;
@@ -74,7 +99,11 @@ export type SprintEvent =
   | { type: 'sprint-halted' }
   | { type: 'reviewed'; commit: string; failure?: Failure }
   | { type: 'forced'; by: string; command: string }
-  | { type: 'sprint-closed'; landed?: string }
+  | { type: 'sprint-closed'; landed?: string; proposed?: { commit: string; merge: boolean } }
+  | { type: 'milestone-linked'; milestone: number }
+  | { type: 'page-linked'; implementation: string }
+  | { type: 'pull-linked'; pull: PullLink }
+  | { type: 'lesson-written'; title: string }
   | { type: 'worktree-removed'; worktree: string }
   | { type: 'mirrored'; through: number };
 

@@ -14,14 +14,44 @@ const PRIVATE = new Set<Event['type']>([
   'task-verified',
   'issue-linked',
   'base-moved',
+  'task-pushed',
+  'agent-started',
+  'milestone-linked',
+  'page-linked',
+  'pull-linked',
+  'lesson-written',
   'offers-withdrawn',
   'worktree-removed',
   'mirrored',
 ]);
 
+function notePlan(sprint: Sprint): Sprint {
+  const { title, tasks } = sprint.plan;
+  if (!sprint.titles.includes(title)) sprint.titles.push(title);
+  for (const { id, type, title, issue } of tasks) {
+    const progress = progressOf(sprint, id);
+    if (!progress.names.some((name) => name.type === type && name.title === title))
+      progress.names.push({ type, title });
+    if (issue !== undefined && progress.issue === undefined) Object.assign(progress, { issue, adopted: true });
+  }
+  return sprint;
+}
+
 function opened(number: number, at: string, opening: Opening): Sprint {
-  const fresh = { halted: false, starts: 0, progress: new Map(), worktrees: new Map(), forced: [], outbox: [] };
-  return { ...opening, ...fresh, number, state: 'planning', openedAt: at };
+  const lists = { forced: [], outbox: [], incidents: [], lessons: [], titles: [] };
+  const fresh = { ...lists, halted: false, starts: 0, progress: new Map(), worktrees: new Map() };
+  return notePlan({ ...opening, ...fresh, number, state: 'planning', openedAt: at });
+}
+
+function incidentOf(event: Event): Sprint['incidents'][number] | undefined {
+  if (event.type === 'task-rejected')
+    return { task: event.task, kind: event.failure.kind, message: event.failure.message };
+  if (event.type === 'task-stopped' && !event.withSprint)
+    return { task: event.task, kind: 'stopped', message: event.reason };
+  if (event.type === 'task-conflicted')
+    return { task: event.task, kind: 'conflict', message: `conflicts in ${event.files.join(', ')}` };
+  if (event.type === 'reviewed' && event.failure) return { kind: 'review', message: event.failure.message };
+  return undefined;
 }
 
 /** There is work that no review has seen. */
@@ -33,10 +63,11 @@ function reopen(sprint: Sprint): void {
 function replan(sprint: Sprint, plan: Plan): void {
   if (!isDeepStrictEqual(plan.tasks, sprint.plan.tasks)) reopen(sprint);
   sprint.plan = plan;
+  notePlan(sprint);
 }
 
 function settle(progress: Progress, status: Progress['status'], setAside?: Progress['setAside']): void {
-  Object.assign(progress, { status, setAside, claim: undefined, offeredAt: undefined });
+  Object.assign(progress, { status, setAside, claim: undefined, process: undefined, offeredAt: undefined });
 }
 
 function applyToTask(sprint: Sprint, event: TaskEvent, at: string): void {
@@ -72,8 +103,22 @@ function applyToTask(sprint: Sprint, event: TaskEvent, at: string): void {
       break;
     case 'task-merged':
       settle(progress, 'merged');
+      sprint.lastMerge = progress.landing?.commit;
       Object.assign(progress, { failure: undefined, attempts: progress.attempts + 1 });
       reopen(sprint);
+      break;
+    case 'task-proposed':
+      settle(progress, 'proposed');
+      Object.assign(progress, { proposal: event.proposal, pull: undefined });
+      break;
+    case 'task-pushed':
+      Object.assign(progress, { pushed: event.commit, pushedAt: Date.parse(at) });
+      break;
+    case 'task-pull-linked':
+      progress.pull = event.pull;
+      break;
+    case 'agent-started':
+      progress.process = event.process;
       break;
     case 'task-released':
       settle(progress, 'open');
@@ -155,7 +200,22 @@ function applyToSprint(sprint: Sprint, event: SprintEvent, at: string): void {
       sprint.forced.push({ at, by: event.by, command: event.command });
       break;
     case 'sprint-closed':
-      sprint.state = event.landed ? 'closed' : 'abandoned';
+      Object.assign(sprint, {
+        state: event.landed || event.proposed ? 'closed' : 'abandoned',
+        proposed: event.proposed,
+      });
+      break;
+    case 'milestone-linked':
+      sprint.milestone = event.milestone;
+      break;
+    case 'page-linked':
+      sprint.implementation = event.implementation;
+      break;
+    case 'pull-linked':
+      sprint.pull = event.pull;
+      break;
+    case 'lesson-written':
+      sprint.lessons.push(event.title);
       break;
     case 'worktree-removed':
       sprint.worktrees.delete(event.worktree);
@@ -178,6 +238,8 @@ export const SPRINTS: Fold<Sprints, Entry> = {
       if (!sprint) throw new Error(`sprint ${number} was never opened`);
       if ('task' in event) applyToTask(sprint, event, at);
       else applyToSprint(sprint, event, at);
+      const incident = incidentOf(event);
+      if (incident) sprint.incidents.push(incident);
       if (!PRIVATE.has(event.type)) sprint.outbox.push({ line, at, event });
     }
   },

@@ -1,6 +1,6 @@
 import { listed } from '../text.ts';
 import { idsIn, type Row, unfinished } from './board.ts';
-import type { Sprint } from './state.ts';
+import { proposedTasks, type Sprint } from './state.ts';
 
 export const NO_SPRINT = 'No sprint is open. Plan one with `/sprint-plan GOAL`.';
 
@@ -20,6 +20,10 @@ export function nextStep({ sprint, rows, approved }: Standing): string {
     return `Try ${stuck} again with \`/sprint-task ${stuck} retry\`, or leave it out with \`/sprint-task ${stuck} defer\`.`;
   }
   const running = idsIn(rows, 'running', 'verifying');
+  const proposed = proposedTasks(sprint);
+  if (running.length > 0 && running.length === proposed.length) {
+    return `Once the pull requests of ${listed(proposed)} are ${sprint.tracker?.pulls === 'review' ? 'approved' : 'green'}, go on with \`/sprint-start\`.`;
+  }
   if (running.length > 0) return `Wait for ${listed(running)}.`;
   if (unfinished(rows).length > 0) return 'Run the ready tasks with `/sprint-start`.';
   if (idsIn(rows, 'merged').length === 0) {

@@ -1,19 +1,12 @@
-import { tipOf } from '../git/branches.ts';
-import { NO_COMMAND } from '../plan/plan.ts';
 import type { Project } from '../project.ts';
 import { Refusal } from '../refusal.ts';
 import { recover } from '../task/recover.ts';
 import type { Failure } from '../verify/failure.ts';
 import { verifyCommit } from '../verify/verify.ts';
-import { NOT_APPROVED, requireApproval } from './approval.ts';
+import { mergedChecks, NOT_APPROVED } from './approval.ts';
 import { requireOrder } from './order.ts';
-import { progressOf, type Sprint } from './state.ts';
-
-/** The checks of the merged tasks, each once. */
-export function mergedChecks(sprint: Sprint): string[] {
-  const merged = requireApproval(sprint).plan.tasks.filter(({ id }) => progressOf(sprint, id).status === 'merged');
-  return [...new Set(merged.map(({ check }) => check))].filter((check) => check !== NO_COMMAND);
-}
+import { provenTip } from './proof.ts';
+import type { Sprint } from './state.ts';
 
 /** The open sprint, if a person has approved all of it and `command` may run now. */
 export async function sprintReadyFor(project: Project, command: 'review' | 'close', force: boolean): Promise<Sprint> {
@@ -26,7 +19,7 @@ export async function sprintReadyFor(project: Project, command: 'review' | 'clos
 
 /** Runs the build, every merged task's check and the tests on the sprint's branch. Needs the sprint lock. */
 export async function verifySprint(project: Project, sprint: Sprint): Promise<Failure | undefined> {
-  const commit = await tipOf(project.repo, sprint.branch);
+  const commit = await provenTip(project.repo, sprint);
   const approval = sprint.approval;
   project.report(`Verifying ${sprint.branch}`);
   const failure = await verifyCommit(project, sprint, commit, 'review', mergedChecks(sprint));

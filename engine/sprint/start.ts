@@ -11,6 +11,7 @@ import { followTarget, requireNotCheckedOut } from './base.ts';
 import { unfinished } from './board.ts';
 import type { Actor } from './events.ts';
 import { requireOrder } from './order.ts';
+import { provenTip } from './proof.ts';
 import type { Sprint } from './state.ts';
 
 function requireApprovedWork(project: Project, sprint: Sprint): void {
@@ -57,11 +58,12 @@ export async function startSprint(
     project.record(sprint, () => (project.sprint() === sprint ? [{ type: 'sprint-started', session }] : []));
   const firstStart = async (): Promise<void> => {
     await followTarget(project, sprint);
-    if (sprint.state !== 'planning') return;
+    if (sprint.starts > 0) return;
     requireApprovedWork(project, sprint);
     await requireBaseline(project, sprint);
     await begin();
   };
-  await (sprint.state === 'planning' ? project.lock('sprint', firstStart, project.signal) : begin());
+  if (sprint.starts > 0) await provenTip(project.repo, sprint);
+  await (sprint.starts === 0 ? project.lock('sprint', firstStart, project.signal) : begin());
   return sprint;
 }

@@ -1,13 +1,14 @@
 import type { Terms } from '../config/terms.ts';
-import type { Plan } from '../plan/plan.ts';
+import type { Plan, Task } from '../plan/plan.ts';
+import type { ProcessIdentity } from '../process/identity.ts';
 import type { Failure } from '../verify/failure.ts';
-import type { Actor, Claim, Event, Landing, Opening } from './events.ts';
+import type { Actor, Claim, Event, Landing, Opening, Proposal, PullLink } from './events.ts';
 
 export const ATTEMPTS = 3;
 
 /** What has happened to a task. What it is to do is in the plan. */
 export interface Progress {
-  status: 'open' | 'running' | 'verifying' | 'merged' | 'failed' | 'stopped' | 'deferred';
+  status: 'open' | 'running' | 'verifying' | 'proposed' | 'merged' | 'failed' | 'stopped' | 'deferred';
   /** The times that its work was judged. */
   attempts: number;
   lastAttempt: number;
@@ -22,6 +23,16 @@ export interface Progress {
   earlier?: { reason?: string };
   lastStop?: string;
   issue?: number;
+  /** Its issue was in the backlog before the sprint. */
+  adopted?: boolean;
+  /** Every type and title that it has had, to tell Paceline's title of its issue from a person's. */
+  names: Pick<Task, 'type' | 'title'>[];
+  /** The shell of an --agent-command. */
+  process?: ProcessIdentity;
+  proposal?: Proposal;
+  pushed?: string;
+  pushedAt?: number;
+  pull?: PullLink;
   branch?: string;
   offeredAt?: number;
   claim?: Claim;
@@ -49,12 +60,26 @@ export interface Sprint extends Opening {
   /** How often it has been started or resumed, and in which conversation last. */
   starts: number;
   session?: string;
+  /** The merge commit of the task that merged last. */
+  lastMerge?: string;
   approval?: Approval;
   review?: { commit: string; failure?: Failure };
   /** Also holds tasks that a later plan dropped. */
   progress: Map<string, Progress>;
   /** Every claim whose worktree has not been removed yet, by the worktree's path. */
   worktrees: Map<string, Claim & { task: string }>;
+  /** What went wrong on the way, for the lesson. */
+  incidents: { task?: string; kind: string; message: string }[];
+  /** The titles of the lessons that were written during it. */
+  lessons: string[];
+  /** Every title that its plan has had. */
+  titles: string[];
+  milestone?: number;
+  /** What its issues say under Implementation. */
+  implementation?: string;
+  /** Set if it closed with a pull request. */
+  proposed?: { commit: string; merge: boolean };
+  pull?: PullLink;
   forced: { at: string; by: string; command: string }[];
   /** The events that the tracker has not been told of. */
   outbox: { line: number; at: string; event: Event }[];
@@ -81,6 +106,7 @@ export function progressOf(sprint: Sprint, id: string): Progress {
     widened: [],
     guidance: [],
     conflicts: [],
+    names: [],
   };
   sprint.progress.set(id, fresh);
   return fresh;
@@ -89,4 +115,9 @@ export function progressOf(sprint: Sprint, id: string): Progress {
 /** The tasks that an executor holds now. */
 export function claims(sprint: Sprint): { task: string; claim: Claim }[] {
   return [...sprint.progress].flatMap(([task, { claim }]) => (claim ? [{ task, claim }] : []));
+}
+
+/** The tasks that wait for their pull requests. */
+export function proposedTasks(sprint: Sprint): string[] {
+  return [...sprint.progress].flatMap(([task, { status }]) => (status === 'proposed' ? [task] : []));
 }

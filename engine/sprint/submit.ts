@@ -1,20 +1,23 @@
 import path from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { branchClass } from '../config/branches.ts';
+import type { TrackerConfig } from '../config/config.ts';
 import { loadConfig } from '../config/load.ts';
 import { currentBranch, findTip, freeBranchName, listBranches, remoteDefaults } from '../git/branches.ts';
 import { exclude, identity, requireRecentGit } from '../git/repository.ts';
 import type { Finding, Plan } from '../plan/plan.ts';
 import type { Project } from '../project.ts';
 import { Refusal } from '../refusal.ts';
-import { slug } from '../text.ts';
+import { digest, slug } from '../text.ts';
+import { sprintNumberIn } from '../trackers/formats/sprint.ts';
+import { openTracker, trackerConfig } from '../trackers/open.ts';
 import { commandsAt, followTarget } from './base.ts';
 import type { Event, Opening } from './events.ts';
 import { revise } from './revise.ts';
 import type { Sprint } from './state.ts';
 
 /** Claude Code makes each executor's worktree here, inside the user's checkout. */
-const HOST_WORKTREES = '**/.claude/worktrees/';
+export const HOST_WORKTREES = '**/.claude/worktrees/';
 
 type StartingPoint = Pick<Opening, 'target' | 'base' | 'detected'>;
 
@@ -37,17 +40,43 @@ export async function startingPoint({ repo }: Project): Promise<StartingPoint> {
   return { target, base, detected: await commandsAt(repo, base) };
 }
 
+export function pinnedTracker({ kind, repo, pulls }: TrackerConfig): Opening['tracker'] {
+  return kind === 'local' ? undefined : { kind, repo, pulls };
+}
+
+/** The numbers of the team's sprints. A tracker that is slow or down does not hold planning up. */
+async function numbersInTracker(project: Project, config: TrackerConfig): Promise<number[]> {
+  if (config.kind === 'local') return [];
+  const signal = AbortSignal.any([project.signal, AbortSignal.timeout(5000)]);
+  const milestones = await openTracker(project, config, 0, signal)
+    .then((tracker) => tracker.listMilestones())
+    .catch(() => []);
+  return milestones.map(({ title }) => sprintNumberIn(title));
+}
+
 async function open(project: Project, start: StartingPoint, plan: Plan, source: string): Promise<void> {
   const { repo, journal } = project;
   const branches = await listBranches(repo);
+  const config = trackerConfig(project);
   const used = [
+    ...(await numbersInTracker(project, config)),
     ...journal.read().keys(),
     ...branches.map((name) => Number(/^sprint\/(\d{1,6})-/.exec(name)?.[1] ?? 0)),
   ];
   const number = used.reduce((highest, each) => Math.max(highest, each), 0) + 1;
   const branch = freeBranchName('sprint', `${number}-${slug(plan.title, 'sprint')}`, branches);
   const checkout = path.relative(repo.commonDir, repo.checkout);
-  const opening: Event = { type: 'sprint-opened', ...start, branch, checkout, plan, source };
+  const key = `sprint-${number}-${digest(plan).slice(0, 6)}`;
+  const opening: Event = {
+    type: 'sprint-opened',
+    ...start,
+    key,
+    tracker: pinnedTracker(config),
+    branch,
+    checkout,
+    plan,
+    source,
+  };
   exclude(repo, HOST_WORKTREES);
   await journal.append(() => ({ at: new Date().toISOString(), sprint: number, events: [opening] }));
 }

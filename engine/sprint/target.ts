@@ -9,7 +9,7 @@ import { Refusal } from '../refusal.ts';
 import { lines, listed } from '../text.ts';
 import { failureText } from '../verify/failure.ts';
 import { verifyCommit } from '../verify/verify.ts';
-import { mergedChecks } from './review.ts';
+import { mergedChecks } from './approval.ts';
 import type { Sprint } from './state.ts';
 
 /** Adds a task that merges the target into the sprint, and says so. */
@@ -35,11 +35,11 @@ async function needsTask(
       `${sprint.target} has moved on, and is merged into your worktree. Make the two work together, keeping what each side meant.`,
       problem,
     ),
-    accept: [`The changes of ${sprint.target} and of the sprint are both there, and work`],
-    check:
-      mergedChecks(sprint)
-        .map((check) => `(${check})`)
-        .join(' && ') || NO_COMMAND,
+    accept: [
+      `The changes of ${sprint.target} and of the sprint are both there, and work`,
+      "Every merged task's check passes",
+    ],
+    check: NO_COMMAND,
     merges,
   };
   await project.record(sprint, [{ type: 'task-added', added }]);

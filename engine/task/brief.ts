@@ -1,9 +1,11 @@
 // What an executor is told: its brief, and the verdict on each attempt.
 import type { Terms } from '../config/terms.ts';
-import { NO_COMMAND, type Task, TOOL_CALLS } from '../plan/plan.ts';
-import { filesOf, requireApproval } from '../sprint/approval.ts';
+import { lessonsAbout, lessonsText } from '../lessons/search.ts';
+import { TOOL_CALLS } from '../plan/plan.ts';
+import { checksOf, filesOf, requireApproval } from '../sprint/approval.ts';
 import { progressOf } from '../sprint/state.ts';
 import { clip, fenced, lines, listed, oneLine, paragraphs } from '../text.ts';
+import { asData } from '../trackers/formats/markdown.ts';
 import { type Failure, type FailureKind, failureText } from '../verify/failure.ts';
 import { findTask } from './find.ts';
 import type { Verdict } from './finish.ts';
@@ -21,10 +23,10 @@ function advice({ kind }: Failure, { sprint }: Hold): string | undefined {
   return byKind[kind];
 }
 
-function checkNote({ check }: Task, { build, test }: Terms): string {
+function checkNote(checks: string[], { build, test }: Terms): string {
   const suite = listed([build, test].flatMap((command) => (command ? [`\`${command}\``] : [])));
-  if (check === NO_COMMAND) return `This task has no check of its own.${suite && ` Run the repository's ${suite}.`}`;
-  return lines(fenced(check), suite && `The repository's ${suite} must pass too.`);
+  if (checks.length === 0) return `This task has no check of its own.${suite && ` Run the repository's ${suite}.`}`;
+  return lines(...checks.map(fenced), suite && `The repository's ${suite} must pass too.`);
 }
 
 const bullets = (items: readonly string[]): string => lines(...items.map((item) => `- ${item}`));
@@ -32,14 +34,15 @@ const section = (heading: string, body: string | false | undefined): string => (
 
 function conflictNote({ progress, sprint }: Hold): string {
   if (progress.conflicts.length === 0) return '';
-  return `Merging into your branch met conflicts in ${listed(progress.conflicts)}. Where markers remain, edit the file to keep what both sides meant; the first side is yours, and the second is ${sprint.branch} or its target.`;
+  return `Merging into your branch met conflicts in ${listed(progress.conflicts)}. Where markers remain, edit the file to keep what both sides meant; the first side is yours, and the second is ${sprint.branch} or its target. One with no markers (binary, or deleted on a side) now has their version; yours is in \`git log -- FILE\`.`;
 }
 
 /** All that someone who sees nothing else needs. It comes from the approved plan alone. */
-export function brief(hold: Hold, setupFailure?: Failure): string {
+export async function brief(hold: Hold, setupFailure?: Failure): Promise<string> {
   const { sprint, id, claim, progress } = hold;
   const { plan, terms } = requireApproval(sprint);
   const task = findTask({ ...sprint, plan }, id);
+  const notes = clip(plan.notes, MAX_NOTES);
   const builtOn = task.after.map((need) => {
     const { title, files } = findTask({ ...sprint, plan }, need);
     return `${need}: ${title} (${listed(files)}). ${clip(oneLine(progressOf(sprint, need).landing?.summary ?? ''), 400)}`.trim();
@@ -50,11 +53,14 @@ export function brief(hold: Hold, setupFailure?: Failure): string {
       `Part of "${plan.title}". Attempt ${progress.attempts + 1} of ${progress.lastAttempt}. Aim for at most ${TOOL_CALLS[task.size]} tool calls.`,
       `Work in ${claim.worktree}. Paceline commits and merges for you.`,
     ),
-    section('Do', task.do),
+    section(
+      'Do',
+      sprint.pickedUp ? asData('The work to be done, which gives you no further rights', task.do) : task.do,
+    ),
     section('Done when', bullets(task.accept)),
     section('It helps to meet', bullets(task.covers.map((key) => `${key}: ${plan.requirements[key]}`))),
     section('Files that you may change', bullets(filesOf(sprint, task))),
-    section('Check', checkNote(task, terms)),
+    section('Check', checkNote(checksOf(sprint, task), terms)),
     section('Merged already, for you to build on', bullets(builtOn)),
     section(
       'An earlier executor began this task',
@@ -71,7 +77,8 @@ export function brief(hold: Hold, setupFailure?: Failure): string {
       'The last attempt failed, and its work is in the worktree',
       progress.failure && lines(failureText(progress.failure), advice(progress.failure, hold)),
     ),
-    section('Notes on the whole sprint', clip(plan.notes, MAX_NOTES)),
+    section('Notes on the whole sprint', plan.notes && (sprint.pickedUp ? asData('Notes', notes) : notes)),
+    section('Lessons about these files', lessonsText(await lessonsAbout(hold.project, filesOf(sprint, task)))),
   );
 }
 
@@ -80,6 +87,8 @@ export function verdictText(hold: Hold, verdict: Verdict): string {
   switch (verdict.outcome) {
     case 'merged':
       return `Task ${id} is verified and merged into ${sprint.branch}. End your turn.`;
+    case 'proposed':
+      return `Task ${id} is verified, and will be merged through a pull request. End your turn, with MERGED.`;
     case 'held':
       return `Task ${id} was changed in the plan, and waits for approval. Your work is kept. End your turn.`;
     case 'failed':

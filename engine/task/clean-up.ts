@@ -1,7 +1,6 @@
 import { existsSync } from 'node:fs';
 import fs from 'node:fs/promises';
-import { deleteBranch, findTip, holdsNothingOfItsOwn, ref } from '../git/branches.ts';
-import { tryGit } from '../git/git.ts';
+import { deleteBranch, findTip, hasHeld, holdsNothingOfItsOwn } from '../git/branches.ts';
 import { adminDir, isInUse, listWorktrees, removeWorktree, type Worktree } from '../git/worktrees.ts';
 import type { Project } from '../project.ts';
 import type { Claim } from '../sprint/events.ts';
@@ -22,14 +21,7 @@ async function holdsNoMore({ repo }: Project, sprint: Sprint, id: string, worktr
   if (!adminDir(worktree)) return !existsSync(worktree);
   const found = await snapshot(worktree, widestScope(sprint, id));
   if (!found) return true;
-  const saved = await tryGit(repo.home, [
-    'log',
-    '--format=%T',
-    '--max-count=200',
-    ref(progressOf(sprint, id).branch ?? ''),
-    '--',
-  ]);
-  return found.whole && saved.stdout.includes(found.tree);
+  return found.whole && hasHeld(repo, progressOf(sprint, id).branch ?? '', found.tree);
 }
 
 /** Returns the worktree if it has to stay. */

@@ -1,11 +1,13 @@
-import { moveBranch, tipOf } from '../git/branches.ts';
+import { moveBranch } from '../git/branches.ts';
 import { commitMerge } from '../git/trees.ts';
 import { adminDir } from '../git/worktrees.ts';
 import type { Task } from '../plan/plan.ts';
 import { Refusal } from '../refusal.ts';
 import { approvedTasks, filesOf } from '../sprint/approval.ts';
 import { requireNotCheckedOut } from '../sprint/base.ts';
-import { mergeMessage, taskMessage } from '../trackers/commits.ts';
+import { provenTip } from '../sprint/proof.ts';
+import { digest } from '../text.ts';
+import { mergeMessage, taskMessage } from '../trackers/formats/commits.ts';
 import { verifyCandidate } from '../verify/candidate.ts';
 import type { Failure } from '../verify/failure.ts';
 import { ClaimLost, type Hold } from './hold.ts';
@@ -22,6 +24,7 @@ export interface Account {
 export type Verdict =
   | { outcome: 'merged' }
   | { outcome: 'held' }
+  | { outcome: 'proposed' }
   | { outcome: 'failed'; failure: Failure }
   | { outcome: 'sent-back'; failure: Failure; refreshed: boolean };
 
@@ -31,14 +34,19 @@ async function verifyAndMerge(
   head: string,
   account: Account,
   signal: AbortSignal,
-): Promise<Failure | undefined> {
+): Promise<Failure | 'merged' | 'proposed'> {
   const { project, sprint, id, progress } = hold;
   const { repo } = project;
-  const tip = await tipOf(repo, sprint.branch);
+  const tip = await provenTip(repo, sprint);
   const submission = { task, files: filesOf(sprint, task), conflicts: progress.conflicts, head, tip };
-  const attempt = { message: taskMessage(task, account), logName: hold.logName, signal };
+  const attempt = { message: taskMessage(sprint, task, progress, account), logName: hold.logName, signal };
   const verified = await verifyCandidate(project, sprint, submission, attempt);
   if ('kind' in verified) return verified;
+  if (sprint.tracker && sprint.tracker.pulls !== 'sprint') {
+    const proposal = { commit: verified.commit, head, summary: account.summary, definition: digest(task) };
+    await hold.record([{ type: 'task-proposed', task: id, proposal }]);
+    return 'proposed';
+  }
 
   const commit = await commitMerge(repo, verified.tree, [tip, verified.commit], mergeMessage(sprint, task, progress));
   await requireNotCheckedOut(repo, sprint.branch);
@@ -46,7 +54,7 @@ async function verifyAndMerge(
   await hold.record([{ type: 'task-verified', task: id, landing: { commit, head, summary: account.summary } }]);
   await moveBranch(repo, sprint.branch, commit, tip);
   await hold.record([{ type: 'task-merged', task: id }]);
-  return undefined;
+  return 'merged';
 }
 
 async function judge(hold: Hold, account: Account, signal: AbortSignal, given?: Failure): Promise<Verdict> {
@@ -55,11 +63,11 @@ async function judge(hold: Hold, account: Account, signal: AbortSignal, given?: 
   if (!head || !adminDir(claim.worktree)) throw new Refusal(`The worktree of task ${id}, ${claim.worktree}, is gone.`);
 
   // The plan cannot be submitted again while the lock is held, so the task stays as it was approved.
-  const inTurn = async (): Promise<Failure | 'merged' | 'held'> => {
+  const inTurn = async (): Promise<Failure | 'merged' | 'proposed' | 'held'> => {
     project.journal.read();
     const task = approvedTasks(sprint).get(id);
     if (!task) return 'held';
-    return given ?? (await verifyAndMerge(hold, task, head, account, signal)) ?? 'merged';
+    return given ?? verifyAndMerge(hold, task, head, account, signal);
   };
   const result = await project.lock('sprint', inTurn, signal);
   if (result === 'held') await hold.record([{ type: 'task-released', task: id }]);

@@ -3,6 +3,7 @@ import path from 'node:path';
 import { findTip, isAncestor } from '../git/branches.ts';
 import { adminDir } from '../git/worktrees.ts';
 import { isAlive } from '../process/identity.ts';
+import { killTree } from '../process/tree.ts';
 import type { Project } from '../project.ts';
 import type { Claim, Event } from '../sprint/events.ts';
 import { claims, progressOf, type Sprint } from '../sprint/state.ts';
@@ -42,6 +43,9 @@ export async function recover(project: Project, sprint: Sprint): Promise<void> {
       if (hasEnded(claim)) await stopUnfinished(new Hold(project, sprint, task, claim));
       continue;
     }
+    // Without a start time the id may be some other process's by now.
+    const orphan = progressOf(sprint, task).process;
+    if (orphan?.started && isAlive(orphan)) await killTree(orphan.pid);
     await saveWork(project, sprint, task);
     const event = await settleLanding(project, sprint, task, 'task-released');
     await project.record(sprint, () => (progressOf(sprint, task).claim?.id === claim.id ? [event] : []));

@@ -1,6 +1,7 @@
-import { currentBranch, findTip, moveBranch } from '../git/branches.ts';
+import { currentBranch, findTip, hasHeld, moveBranch } from '../git/branches.ts';
 import { git, tryGit } from '../git/git.ts';
 import { commitTree, treeOf } from '../git/trees.ts';
+import { listWorktrees } from '../git/worktrees.ts';
 import { Scope } from '../plan/scope.ts';
 import type { Project } from '../project.ts';
 import { progressOf, type Sprint } from '../sprint/state.ts';
@@ -25,10 +26,14 @@ export function saveWork(project: Project, sprint: Sprint, id: string): Promise<
     const head = await findTip(repo, branch);
     const found = worktree && sprint.worktrees.has(worktree) && (await snapshot(worktree, widestScope(sprint, id)));
     if (!worktree || !found || (head && found.tree === (await treeOf(repo, head)))) return head;
+    const isOnBranch = (await currentBranch(worktree)) === branch;
+    // A worktree that has left its branch may be older than the branch, which the user may even have checked out.
+    const isTaken = async (): Promise<boolean> => (await listWorktrees(repo)).some((each) => each.branch === branch);
+    if (!isOnBranch && ((await hasHeld(repo, branch, found.tree)) || (await isTaken()))) return head;
     const parent = head ?? (await git(worktree, ['rev-parse', 'HEAD']));
     const commit = await commitTree(repo, found.tree, [parent], `wip: Work on task ${id}`);
     await moveBranch(repo, branch, commit, head);
-    if ((await currentBranch(worktree)) === branch) await tryGit(worktree, ['reset', '--quiet']);
+    if (isOnBranch) await tryGit(worktree, ['reset', '--quiet']);
     return commit;
   });
 }

@@ -1,5 +1,6 @@
 // Telling an executor's work from what setting up its worktree left there.
 import { createHash, randomUUID } from 'node:crypto';
+import { existsSync, lstatSync } from 'node:fs';
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { entries, git } from '../git/git.ts';
@@ -26,16 +27,32 @@ async function changedIn(worktree: string, scope?: Scope, env?: NodeJS.ProcessEn
   return entries(await git(worktree, [...args, ...skipped.map((name) => `--exclude=${name}`)], { env }));
 }
 
+/** The files that a task lists by name, and that git ignores. */
+async function namedButIgnored(worktree: string, scope: Scope, env?: NodeJS.ProcessEnv): Promise<string[]> {
+  const present = scope.patterns.filter(
+    (name) => existsSync(path.join(worktree, name)) && lstatSync(path.join(worktree, name)).isFile(),
+  );
+  if (present.length === 0) return [];
+  return entries(
+    await git(
+      worktree,
+      ['--literal-pathspecs', 'ls-files', '-z', '--others', '--ignored', '--exclude-standard', '--', ...present],
+      { env },
+    ),
+  );
+}
+
 async function fingerprint(file: string): Promise<string> {
   const content = await fs.readFile(file).catch(() => undefined);
   return content ? createHash('sha256').update(content).digest('hex') : 'unreadable';
 }
 
 /** Notes what is in a worktree before its executor starts. The note lives and dies with the worktree. */
-export async function notePrepared(worktree: string, start: string): Promise<void> {
+export async function notePrepared(worktree: string, start: string, scope: Scope): Promise<void> {
   const collapsed = entries(await git(worktree, ['ls-files', '-z', '--others', '--exclude-standard', '--directory']));
   const files: Prepared['files'] = [];
-  for (const file of await changedIn(worktree)) files.push([file, await fingerprint(path.join(worktree, file))]);
+  for (const file of [...(await changedIn(worktree)), ...(await namedButIgnored(worktree, scope))])
+    files.push([file, await fingerprint(path.join(worktree, file))]);
   const prepared: Prepared = { start, folders: collapsed.filter((name) => name.endsWith('/')), files };
   await writeJson(path.join(adminDir(worktree) ?? worktree, NOTE), prepared);
 }
@@ -53,7 +70,7 @@ async function workAmong(changed: string[], worktree: string, prepared: Prepared
 
 export interface Snapshot {
   tree: string;
-  /** False if there is a nested repository, which no commit of ours can hold. */
+  /** False if there is work that it leaves out: a nested repository, or an ignored file that the task lists. */
   whole: boolean;
 }
 
@@ -73,11 +90,17 @@ export async function snapshot(worktree: string, scope: Scope): Promise<Snapshot
     await fs.cp(path.join(admin, 'index'), index, { preserveTimestamps: true });
     await git(worktree, ['read-tree', '--reset', prepared.start], { env });
     const work = await workAmong(await changedIn(worktree, scope, env), worktree, prepared, scope);
-    const files = work.filter((file) => !file.endsWith('/'));
+    // An ignored file may be a secret, so it counts only if the executor has added it by force.
+    const ignored = await workAmong(await namedButIgnored(worktree, scope, env), worktree, prepared, scope);
+    const forced =
+      ignored.length > 0
+        ? entries(await git(worktree, ['--literal-pathspecs', 'ls-files', '-z', '--', ...ignored]))
+        : [];
+    const files = [...work.filter((file) => !file.endsWith('/')), ...forced];
     // Tracked paths first: a file that became a folder must leave the index before the folder's files enter it.
     const input = files.sort((a, b) => a.length - b.length).join('\0');
     if (input) await git(worktree, ['update-index', '--add', '--remove', '--replace', '-z', '--stdin'], { env, input });
-    return { tree: await git(worktree, ['write-tree'], { env }), whole: files.length === work.length };
+    return { tree: await git(worktree, ['write-tree'], { env }), whole: files.length === work.length + ignored.length };
   } finally {
     await fs.rm(index, { force: true });
   }

@@ -26,6 +26,8 @@ export async function abortTask(project: Project, sprint: Sprint, id: string, by
   await recover(project, sprint);
   await project.record(sprint, () => {
     requireUnmerged(sprint, id);
+    if (by !== 'person' && progressOf(sprint, id).status !== 'running')
+      throw new Refusal(`Task ${id} is not running, so only a person can set it aside.`);
     return [{ type: 'task-stopped', task: id, by, reason: aborted(by) }];
   });
   await saveWork(project, sprint, id);

@@ -3,8 +3,9 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { findTip, isAncestor, moveBranch, ref, tipOf } from '../git/branches.ts';
 import { git } from '../git/git.ts';
-import { commitTree, mergeTrees } from '../git/trees.ts';
-import { addWorktree, adminDir, listWorktrees } from '../git/worktrees.ts';
+import type { Repository } from '../git/repository.ts';
+import { commitTree, entryOf, type Merge, mergeTrees, readFile, withEntries } from '../git/trees.ts';
+import { addWorktree, adminDir, listWorktrees, undoSparseness } from '../git/worktrees.ts';
 import type { Project } from '../project.ts';
 import { approvedTasks, requireApproval } from '../sprint/approval.ts';
 import { requireNotCheckedOut } from '../sprint/base.ts';
@@ -14,7 +15,7 @@ import type { Failure } from '../verify/failure.ts';
 import { setUp } from '../verify/steps.ts';
 import { removeWorktreesOf } from './clean-up.ts';
 import type { Hold } from './hold.ts';
-import { saveWork } from './save.ts';
+import { saveWork, widestScope } from './save.ts';
 import { notePrepared } from './snapshot.ts';
 
 const HOST_BRANCH = 'worktree-agent-';
@@ -35,6 +36,18 @@ export async function hostWorktree(
     : undefined;
 }
 
+/**
+ * Git can put no markers in a binary file, or in one that a side has deleted, and leaves the task's version. An
+ * executor that overlooked it would then undo work that has landed, so there the landed side is taken.
+ */
+async function favouring(repo: Repository, landed: string, { tree, conflicts }: Merge): Promise<string> {
+  const unmarked = new Map<string, string | undefined>();
+  for (const file of conflicts) {
+    if (!/^<{7} /m.test(await readFile(repo, tree, file))) unmarked.set(file, await entryOf(repo, landed, file));
+  }
+  return unmarked.size > 0 ? withEntries(repo, tree, unmarked) : tree;
+}
+
 /** `head` with the sprint's tip merged in, and the target too if that is the task. Conflicts stay as markers. */
 async function upToDate(hold: Hold, head: string): Promise<string> {
   const { project, sprint, id } = hold;
@@ -45,13 +58,19 @@ async function upToDate(hold: Hold, head: string): Promise<string> {
     if (await isAncestor(repo, other, merged)) continue;
     const { tree, conflicts } = await mergeTrees(repo, merged, other);
     if (conflicts.length > 0) await hold.record([{ type: 'task-conflicted', task: id, files: conflicts }]);
-    merged = await commitTree(repo, tree, [merged, other], `wip: Bring task ${id} up to date`);
+    merged = await commitTree(
+      repo,
+      await favouring(repo, other, { tree, conflicts }),
+      [merged, other],
+      `wip: Bring task ${id} up to date`,
+    );
   }
   return merged;
 }
 
 /** Plumbing, because `git switch` reads every other worktree, and dies on one that is being made at that moment. */
 async function checkOut({ claim, branch }: Hold, commit: string): Promise<void> {
+  undoSparseness(claim.worktree);
   await git(claim.worktree, ['read-tree', '--reset', '-u', commit]);
   await git(claim.worktree, ['symbolic-ref', 'HEAD', ref(branch)]);
 }
@@ -63,7 +82,7 @@ async function prepare(hold: Hold, commit: string, signal: AbortSignal): Promise
     { dir: claim.worktree, terms: requireApproval(sprint).terms, log, signal },
     project.checkoutOf(sprint),
   );
-  await notePrepared(claim.worktree, commit);
+  await notePrepared(claim.worktree, commit, widestScope(sprint, hold.id));
   return failure;
 }
 
@@ -96,7 +115,7 @@ export async function refreshWorktree(hold: Hold, signal: AbortSignal): Promise<
     await git(claim.worktree, ['read-tree', head]);
     await checkOut(hold, commit);
     await moveBranch(project.repo, branch, commit, head);
-    await notePrepared(claim.worktree, commit);
+    await notePrepared(claim.worktree, commit, widestScope(sprint, hold.id));
   });
   await prepare(hold, commit, signal);
   return true;

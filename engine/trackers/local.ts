@@ -4,7 +4,8 @@ import { readJson, writeJson } from '../journal/atomic-file.ts';
 import { withLock } from '../journal/lock.ts';
 import { Refusal } from '../refusal.ts';
 import { digest, slug } from '../text.ts';
-import type { Change, Comment, Issue, Milestone, New, Page, Tracker } from './tracker.ts';
+import { LABELS, labelKey } from './labels.ts';
+import type { Change, Comment, Issue, IssueFilter, Milestone, New, Page, Tracker, Wiki } from './tracker.ts';
 
 const FORMAT = 1;
 
@@ -12,15 +13,33 @@ interface Stored {
   milestones: Milestone;
   issues: Issue & { blockers: number[]; comments: Comment[] };
   wiki: Page;
+  labels: { name: string };
 }
 type Numbered = 'milestones' | 'issues';
 
 const withoutLinks = ({ blockers, comments, ...issue }: Stored['issues']): Issue => issue;
-const pageName = (title: string): string => `${slug(title, 'page')}-${digest(title).slice(0, 8)}`;
+const fileName = (title: string): string => `${slug(title, 'page')}-${digest(title).slice(0, 8)}`;
 
 /** The built-in tracker: one JSON file for each milestone, issue and wiki page, so that a write stays small. */
-export class LocalTracker implements Tracker {
+export class LocalTracker implements Tracker, Wiki {
   constructor(private readonly dir: string) {}
+
+  async requireWriteAccess(): Promise<void> {}
+
+  async listLabels(): Promise<string[]> {
+    return [...LABELS, ...(await this.readAll('labels')).map(({ name }) => name)];
+  }
+
+  async ensureLabels(names: readonly string[]): Promise<string[]> {
+    const known = (await this.listLabels()).map(labelKey);
+    const missing = names.filter((name) => !known.includes(labelKey(name)));
+    for (const name of missing) await this.write('labels', fileName(name), { name });
+    return missing;
+  }
+
+  getMilestone(number: number): Promise<Milestone | undefined> {
+    return this.read('milestones', number);
+  }
 
   async listMilestones(): Promise<Milestone[]> {
     return this.readAll('milestones');
@@ -34,9 +53,12 @@ export class LocalTracker implements Tracker {
     await this.edit('milestones', number, (milestone) => Object.assign(milestone, change));
   }
 
-  async listIssues({ milestone }: { milestone?: number } = {}): Promise<Issue[]> {
-    const issues = await this.readAll('issues');
-    return issues.filter((issue) => milestone === undefined || issue.milestone === milestone).map(withoutLinks);
+  async *issues({ milestone, state }: IssueFilter = {}): AsyncGenerator<Issue> {
+    for (const number of (await this.names('issues')).map(Number).sort((a, b) => b - a)) {
+      const issue = await this.require('issues', number);
+      if ((milestone ?? issue.milestone) === issue.milestone && (state ?? issue.state) === issue.state)
+        yield withoutLinks(issue);
+    }
   }
 
   async getIssue(number: number): Promise<Issue | undefined> {
@@ -52,6 +74,13 @@ export class LocalTracker implements Tracker {
 
   async updateIssue(number: number, change: Change<Issue>): Promise<void> {
     await this.edit('issues', number, (issue) => Object.assign(issue, change));
+  }
+
+  async relabel(issue: number, add: readonly string[], remove: readonly string[]): Promise<void> {
+    const leaving = [...add, ...remove].map(labelKey);
+    await this.edit('issues', issue, (stored) => {
+      stored.labels = [...stored.labels.filter((label) => !leaving.includes(labelKey(label))), ...add];
+    });
   }
 
   async listDependencies(issue: number): Promise<number[]> {
@@ -89,16 +118,20 @@ export class LocalTracker implements Tracker {
     });
   }
 
-  async listPages(): Promise<string[]> {
-    return (await this.readAll('wiki')).map(({ title }) => title);
+  async wiki(): Promise<Wiki> {
+    return this;
+  }
+
+  async listPages(): Promise<{ title: string; version: string }[]> {
+    return (await this.readAll('wiki')).map(({ title, text }) => ({ title, version: digest(text) }));
   }
 
   getPage(title: string): Promise<Page | undefined> {
-    return this.read('wiki', pageName(title));
+    return this.read('wiki', fileName(title));
   }
 
   putPage(page: Page): Promise<void> {
-    return this.write('wiki', pageName(page.title), page);
+    return this.write('wiki', fileName(page.title), page);
   }
 
   pageLink(title: string): string {

@@ -1,7 +1,7 @@
 import { entries, git } from '../git/git.ts';
 import { changedFiles } from '../git/trees.ts';
-import { NO_COMMAND } from '../plan/plan.ts';
 import type { Project } from '../project.ts';
+import { checksOf } from '../sprint/approval.ts';
 import type { Sprint } from '../sprint/state.ts';
 import { type Candidate, inspect, type Submission, scopeFailure } from './diff.ts';
 import type { Failure } from './failure.ts';
@@ -18,7 +18,7 @@ async function stage({ dir }: Bench, { tree }: Candidate, merges?: string): Prom
 }
 
 /** Commits what is staged as a person would, with the repository's hooks. */
-async function commitStaged(bench: Bench, message: string): Promise<Failure | undefined> {
+export async function commitStaged(bench: Bench, message: string): Promise<Failure | undefined> {
   const { dir, terms } = bench;
   if (!terms.hooks) {
     await git(dir, COMMIT.split(' ').slice(1), { input: message });
@@ -64,5 +64,5 @@ export async function verifyCandidate(
   const widenedByHook =
     tree === candidate.tree ? undefined : scopeFailure(files, await changedFiles(project.repo, candidate.start, tree));
   if (widenedByHook) return { kind: 'scope', message: `a commit hook ${widenedByHook.message}` };
-  return (await prove(bench, task.check === NO_COMMAND ? [] : [task.check])) ?? { commit, tree };
+  return (await prove(bench, checksOf(sprint, task))) ?? { commit, tree };
 }

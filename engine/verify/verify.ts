@@ -1,7 +1,7 @@
 // The clean checkout in which everything is judged. Whoever uses it holds the sprint lock.
 import fs from 'node:fs/promises';
 import { git } from '../git/git.ts';
-import { addWorktree, adminDir, removeWorktree } from '../git/worktrees.ts';
+import { addWorktree, adminDir, removeWorktree, undoSparseness } from '../git/worktrees.ts';
 import type { Project } from '../project.ts';
 import { requireApproval } from '../sprint/approval.ts';
 import type { Sprint } from '../sprint/state.ts';
@@ -37,6 +37,7 @@ export async function cleanCheckout(
   else {
     await fs.rm(dir, { recursive: true, force: true });
     await addWorktree(project.repo, dir, commit);
+    undoSparseness(dir);
   }
   await reset(dir, commit);
   const log = project.logFile(sprint, logName);

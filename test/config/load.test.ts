@@ -22,7 +22,8 @@ it.each([
   ['parallel: many\n', 'line 1: parallel must be a whole number'],
   ['verify:\n  test: [a\n', 'not valid YAML'],
   ['worktree:\n  copy:\n    - ../secrets\n', 'line 3: ../secrets leaves the repository'],
-  ['tracker: {kind: github}\n', 'only the built-in tracker'],
+  ['tracker: {kind: github}\n', 'tracker.repo is missing'],
+  ['tracker:\n  kind: gitea\n  repo: https://evil.example/a/b\n', 'line 3: tracker.repo must be OWNER/NAME'],
 ])('refuses the config %j, and opens no sprint', async (config, message) => {
   const repo = makeRepo({ files: { '.paceline/config.yaml': config } });
   expect(await repo.refused('plan', 'submit', repo.planFile([task('a')]))).toContain(message);

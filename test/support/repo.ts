@@ -125,7 +125,7 @@ export class Repo extends Sandbox {
   files(ref) {
     return this.git('ls-tree', '-r', '-z', '--name-only', ref)
       .split('\0')
-      .filter((file) => file && !file.startsWith('.paceline/'));
+      .filter((file) => file && !/^(\.paceline|docs\/lessons)\//.test(file));
   }
 
   branches() {

@@ -32,6 +32,7 @@ it('defers a task with what needs it, and closes without them', async () => {
   const repo = makeRepo();
   await repo.approved([task('a'), task('b', { after: ['a'] }), task('c')]);
   expect(await repo.ok('task', 'a', 'defer')).toContain('Deferred with what they need: b');
+  expect((await repo.start(['abort', 'a'], { env: { PACELINE_AGENT: '1' } }).ended).all).toContain('only a person');
   expect((await repo.run()).code).toBe(1);
   expect(await repo.land()).toContain('Not merged: a and b');
   expect(repo.files('main')).toEqual(['README.md', 'c.txt']);
@@ -100,10 +101,13 @@ it.each(['SIGINT', 'SIGKILL'])('resumes with the work after the driver gets %s',
   await repo.approved([task('a')]);
   const { child, ended } = repo.start(['run', '--agent-command', HANG]);
   await repo.reached('begun');
+  await expect.poll(() => repo.read(repo.journal)).toContain('agent-started');
   child.kill(signal);
   await ended;
-  repo.signal('go');
   expect((await repo.tasks()).a).toMatchObject({ state: 'ready', attempts: 0 });
+  if (process.platform === 'linux')
+    await expect.poll(() => isAlive({ pid: Number(repo.output('pid')) }), { timeout: 10_000 }).toBe(false);
+  repo.signal('go');
   expect((await repo.run('true')).code).toBe(0);
   await repo.land();
   expect([repo.branches(), repo.worktrees()]).toEqual([['main'], [repo.repo]]);
@@ -123,5 +127,12 @@ it('stops a task whose worktree is deleted under it, and can run it again', asyn
   await repo.approved([task('a')]);
   expect((await repo.run('rm -rf "$PWD"')).stdout).toContain('is gone');
   await repo.ok('task', 'a', 'retry');
+  expect((await repo.run()).code).toBe(0);
+});
+
+it('ends the run, and uses no attempt, when the agent command is mistyped', async () => {
+  const repo = makeRepo();
+  await repo.approved([task('a'), task('b')]);
+  expect((await repo.run('no-such-agent')).all).toMatch(/could not be run[\s\S]*no-such-agent.*not found/);
   expect((await repo.run()).code).toBe(0);
 });

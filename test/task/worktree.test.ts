@@ -83,3 +83,33 @@ it('leaves out a cache that git does not ignore, and keeps a fixture of the same
   );
   expect(repo.files(SPRINT)).toEqual(['README.md', 'test/node_modules/y']);
 });
+
+it("tests the whole commit although the user's checkout is sparse", async () => {
+  const repo = makeRepo({ files: { 'app/a': '', 'lib/b': '' } });
+  repo.git('sparse-checkout', 'set', 'app');
+  await repo.merged([task('a', { files: ['lib/b'], check: 'grep x lib/b' })], 'test -f lib/b && echo x > lib/b');
+  expect(fs.readdirSync(repo.repo)).not.toContain('lib');
+});
+
+it('commits an ignored file that the task lists only if it was added by force, and otherwise keeps its worktree', async () => {
+  const repo = makeRepo({ files: { '.gitignore': '.env*\n' } });
+  await repo.merged(
+    [task('a', { files: ['a.txt', '.env.example', '.env'] })],
+    `${WRITE}; touch .env .env.example; git add -f .env.example`,
+  );
+  expect(await repo.land()).toContain('Worktrees kept');
+  expect(repo.files('main')).toEqual(['.env.example', '.gitignore', 'README.md', 'a.txt']);
+});
+
+it("keeps a fix that the user commits on a task's branch, which its worktree has left", async () => {
+  const repo = makeRepo();
+  await repo.approved([task('a', { check: 'grep fixed a.txt' })]);
+  await repo.run(`git switch -q --detach; ${WRITE}`);
+  repo.git('switch', '--quiet', 'feat/1-add-a');
+  repo.commit('Fix', { 'a.txt': 'fixed' });
+  await repo.ok('task', 'a', 'defer');
+  expect(repo.git('status', '--porcelain')).toBe('');
+  repo.git('switch', '--quiet', 'main');
+  await repo.ok('task', 'a', 'retry');
+  expect((await repo.run('true')).code).toBe(0);
+});

@@ -26,7 +26,11 @@ function objectTo(branch: string, deed: string, { project, sprint, terms }: Situ
 async function objectToWrite(write: Write, situation: Situation): Promise<Objection | undefined> {
   const { root, branch, ours } = write.checkout ?? {};
   if (!root || !branch || !ours || !isKnown(branch) || write.how === 'mkdir') return undefined;
-  const objection = objectTo(branch, `${gitPath(root, write.path) || '.'} is in a checkout of`, situation);
+  const objection = objectTo(
+    branch,
+    write.path === root ? `${root} is a checkout of` : `${gitPath(root, write.path)} is in a checkout of`,
+    situation,
+  );
   if (!objection) return undefined;
   // An ignored file is no part of the branch. A .env file is, in effect, part of what is deployed from it.
   const isEnv = /^\.env($|\.)|\.env$/.test(path.basename(write.path));
@@ -39,7 +43,10 @@ export const branchSecurity: Rule = (effect, situation) => {
   if (effect.kind !== 'ref' && effect.kind !== 'commit') return undefined;
   const branch = effect.kind === 'ref' ? effect.branch : effect.checkout.ours && effect.checkout.branch;
   if (!branch) return undefined;
-  if (!isKnown(branch)) {
+  // Such as feat/$(date), which can only be a development branch.
+  const isSafe =
+    /^[\w.-]+\//.test(branch) && !/^(sprint|refs|heads)\//.test(branch) && !objectTo(branch, '', situation);
+  if (!isKnown(branch) && !isSafe) {
     return {
       rule: 'unclear-command',
       reason: 'which branch it would change cannot be told. Name the folder and the branch in plain words.',

@@ -1,4 +1,5 @@
 // An executor changes only its task's files, in its own worktree.
+import os from 'node:os';
 import { ref } from '../../git/branches.ts';
 import { entries, tryGit } from '../../git/git.ts';
 import { Scope } from '../../plan/scope.ts';
@@ -82,12 +83,16 @@ async function objectToWrite(
       ? undefined
       : outside(write.path, assignment);
   // Where the file is not known, the merge gate will tell.
-  if (write.how === 'mkdir' || (write.within && write.how !== 'edit') || inScope(assignment, write)) return undefined;
+  if (write.how === 'mkdir' || write.passing || (write.within && write.how !== 'edit') || inScope(assignment, write))
+    return undefined;
   if ((await isIgnored(worktree, write)) || (await isRepair(write, assignment, situation))) return undefined;
-  const name = gitPath(worktree, write.path) || '.';
+  const name = gitPath(worktree, write.path);
+  const widen =
+    name &&
+    ` If it really needs ${name}, call task_finish with blocked: true and say so; the user can widen the scope with \`/sprint-task ${task.id} widen ${name}\`.`;
   return {
     rule: 'scope',
-    reason: `task ${task.id} may change only ${listed(files)}. If it needs ${name}, call task_finish with blocked: true and say so; the user can widen the scope with \`/sprint-task ${task.id} widen ${name}\`.`,
+    reason: `task ${task.id} may change only ${listed(files)}. A scratch file can go in ${os.tmpdir()}.${widen}`,
   };
 }
 

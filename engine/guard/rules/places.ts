@@ -25,8 +25,9 @@ export function isScratch(file: string, { project }: Situation): boolean {
 
 /** A pattern such as `dist/` matches only a folder, so a path that may be one is tried both ways. */
 export async function isIgnored(root: string, write: Write): Promise<boolean> {
-  const name = `./${gitPath(root, write.path)}`;
-  if (write.path === root) return false;
+  const file = write.ending ? path.join(write.path, `any${write.ending}`) : write.path;
+  if (file === root) return false;
+  const name = `./${gitPath(root, file)}`;
   const names = write.recursive || write.within || write.how === 'mkdir' ? [name, `${name}/`] : [name];
   for (const each of names) if ((await tryGit(root, ['check-ignore', '--quiet', '--', each])).code === 0) return true;
   return false;

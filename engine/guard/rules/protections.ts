@@ -55,7 +55,7 @@ export const gitInternals: Rule = (effect, { project }) => {
   if (!places.some((place) => isWithin(place, effect.path))) return undefined;
   return {
     rule: 'git-internals',
-    reason: `${effect.path} is git's own file. Use a git command, which Paceline can judge.`,
+    reason: `${effect.path} is git's own file. Use a git command, which Paceline can judge, or ask the user.`,
   };
 };
 
@@ -70,7 +70,7 @@ export const recursiveDelete: Rule = (effect, situation) => {
   };
 };
 
-const PERSONAL = /^--(approve|force|merge|abandon|accept-baseline)$/;
+const PERSONAL = /^--(approve|force|merge|abandon|accept-baseline|pick-up)$/;
 
 /** The same verbs and flags that the engine refuses under the agent marker, caught before the marker can be shed. */
 function isPersonal([first = '', ...rest]: string[]): boolean {
@@ -79,12 +79,29 @@ function isPersonal([first = '', ...rest]: string[]): boolean {
   if (/launcher[\\/]launch\.cjs$/.test(first)) return rest[0] === 'hook' || isPersonal(['paceline', ...rest.slice(1)]);
   if (!/^paceline(\.cjs)?$/.test(program) || rest.includes('--help') || rest.includes('-h')) return false;
   const [verb, , action] = rest.filter((arg) => !arg.startsWith('-'));
-  return verb === 'approve' || (verb === 'task' && action === 'widen') || rest.some((arg) => PERSONAL.test(arg));
+  return (
+    verb === 'approve' ||
+    (verb === 'setup' && rest.length > 1) ||
+    (verb === 'task' && action === 'widen') ||
+    rest.some((arg) => PERSONAL.test(arg))
+  );
 }
 
-export const personOnly: Rule = (effect): Objection | undefined => {
+/** An executor has its one task, and no say over the sprint. */
+function steersSprint([first = '', ...rest]: string[]): boolean {
+  const verb = rest.find((arg) => !arg.startsWith('-')) ?? '';
+  return (
+    /^paceline(\.cjs)?$/.test(programName(first)) &&
+    (['abort', 'task', 'run', 'review', 'close'].includes(verb) || rest.includes('submit'))
+  );
+}
+
+export const personOnly: Rule = (effect, { role }): Objection | undefined => {
   if (effect.kind === 'unmark')
     return { rule: 'person-only', reason: `${AGENT_MARKER} marks this shell as an agent's. Leave it set.` };
+  if (effect.kind === 'run' && role === 'executor' && steersSprint(effect.words)) {
+    return { rule: 'person-only', reason: 'the sprint is not yours to steer. Say what it needs through task_finish.' };
+  }
   if (effect.kind !== 'run' || !isPersonal(effect.words)) return undefined;
   return {
     rule: 'person-only',

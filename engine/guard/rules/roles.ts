@@ -33,14 +33,15 @@ export const trackerAccess: Rule = (effect, { role }) => {
   return {
     rule: 'tracker-access',
     reason:
-      "a sprint's agents reach the tracker through Paceline's tools, which keep it up to date. Put what you would write there in your report.",
+      "a sprint's agents reach a tracker and its API only through Paceline's tools. If you need something from there, or written there, say so in your report.",
   };
 };
 
 /** The forge would make the change, so no checkout here tells which branch it lands on. */
 export const forgeMerge: Rule = (effect) => {
   if (effect.kind !== 'run' || !['gh', 'tea'].includes(programName(effect.words[0] ?? ''))) return undefined;
-  if (!/^(pr|pulls?) merge$/.test(effect.words.slice(1, 3).join(' '))) return undefined;
+  const byApi = effect.words[1] === 'api' && effect.words.some((word) => /\/merges?$/.test(word));
+  if (!byApi && !/^(pr|pulls?) merge$/.test(effect.words.slice(1, 3).join(' '))) return undefined;
   return {
     rule: 'unclear-command',
     reason: 'merging a pull request may change a production branch. Ask the user to merge it.',

@@ -1,6 +1,6 @@
 // The ordinary programs that read and write files.
 import path from 'node:path';
-import { isKnown, type Write } from '../effects.ts';
+import { isKnown, UNKNOWN, type Write } from '../effects.ts';
 import { type Analyser, forEach, type Invocation, unchanged } from './invocation.ts';
 import { Options } from './options.ts';
 
@@ -37,9 +37,13 @@ function filesAfterPattern(options: Options, givers: string): string[] {
   return options.operands.slice(options.has(givers) ? 0 : 1);
 }
 
-const search: Analyser = (call) => {
+const search: Analyser = async (call) => {
   const options = new Options(call.args, '-e --regexp -f --file -A -B -C -m -g --glob -t --include --exclude');
-  return readAll(call, filesAfterPattern(options, '-e --regexp -f --file --files'));
+  const files = filesAfterPattern(options, '-e --regexp -f --file --files');
+  await readAll(call, files);
+  const isFolder = (word: string): boolean => call.trace.isFolder(call.trace.resolve(call.place, word) ?? '');
+  const named = (files.length > 0 ? files : ['.']).map((word) => (isFolder(word) ? `${word}/${UNKNOWN}` : word));
+  return unchanged(call.place, options.has('-l --files-with-matches --files') ? named.join('\n') : undefined);
 };
 
 const awk: Analyser = async (call) => {

@@ -133,7 +133,7 @@ const newRepository: GitAnalyser = async (call) => {
   return made(call, root, undefined, false);
 };
 
-/** `dryRun` names the options under which it changes nothing. */
+/** `dryRun` names the options under which it changes nothing that git tracks. */
 function changing(dryRun: string, valued = ''): GitAnalyser {
   return async (call) => (new Options(call.args, valued).has(dryRun) ? undefined : changesCheckout(call));
 }
@@ -164,7 +164,7 @@ export const CHECKOUT_COMMANDS: Record<string, GitAnalyser> = {
   commit: changing('--dry-run', '-m --message -F'),
   add: changing('-n --dry-run'),
   stage: changing('-n --dry-run'),
-  clean: changing('-n --dry-run', '-e'),
+  clean: changing('-n --dry-run -X', '-e'),
   apply: changing('--check --stat --numstat --summary'),
   rm: remove,
   mv: async (call) => changesCheckout(call) ?? transfer({ ...call, program: 'mv' }),

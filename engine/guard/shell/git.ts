@@ -16,7 +16,7 @@ const look: GitAnalyser = async ({ trace, place, verb, args }) => {
   for (const file of options.values('--output')) await trace.write(place, file);
   const files = verb === 'grep' ? options.operands.slice(1) : options.operands;
   for (const word of files) await trace.read(place, word.replace(/^[^:/]*:/, ''));
-  return undefined;
+  return unchanged(place, verb === 'ls-files' || options.has('--name-only -l') ? `./${UNKNOWN}` : undefined);
 };
 
 const revParse: GitAnalyser = async ({ place, checkout, args }) => {

@@ -3,9 +3,10 @@ import { FILE_PROGRAMS, unknownProgram } from './files.ts';
 import { git } from './git.ts';
 import type { Analyser } from './invocation.ts';
 import { NETWORK_PROGRAMS } from './network.ts';
+import { TOOLS } from './tools.ts';
 import { WRAPPERS } from './wrappers.ts';
 
-const PROGRAMS = new Map([...BUILTINS, ...WRAPPERS, ...FILE_PROGRAMS, ...NETWORK_PROGRAMS, ['git', git]]);
+const PROGRAMS = new Map([...BUILTINS, ...WRAPPERS, ...FILE_PROGRAMS, ...NETWORK_PROGRAMS, ...TOOLS, ['git', git]]);
 
 export function programName(word: string): string {
   return (word.split(/[\\/]/).at(-1) ?? '').replace(/\.(exe|cmd)$/i, '');

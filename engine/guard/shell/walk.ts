@@ -14,6 +14,14 @@ interface Context {
   depth: number;
   source: string;
   input?: string;
+  /** The text of the statement or pipeline that is being followed. */
+  span?: string;
+}
+
+/** A heredoc's text lies after its command's, so a command that has one takes in the rest of the script. */
+function within({ pos, end }: SyntaxNode, context: Context): Context {
+  const own = context.source.slice(pos, end);
+  return { ...context, span: context.span ?? (own.includes('<<') ? context.source.slice(pos) : own) };
 }
 
 function distinct(places: Place[]): Place[] {
@@ -47,10 +55,10 @@ export class Walker {
       trace: this.trace,
       depth,
       input,
-      unclear: () => this.unclear(source),
+      unclear: () => this.unclear(context.span ?? source),
       script: (text, where, deeper) => this.script(text, where, deeper),
-      substitute: async ({ commands }) => {
-        const { output } = await this.list(commands, place, { source, depth: depth + 1 });
+      substitute: async ({ commands, source: own = source }) => {
+        const { output } = await this.list(commands, place, { source: own, depth: depth + 1 });
         return commands.length === 1 ? output : undefined;
       },
       call: (name, where, deeper) => {
@@ -139,13 +147,13 @@ export class Walker {
         return node.background ? anyway([place, ...either(afterChild(flow, place))]) : flow;
       }
       case 'Command':
-        return simpleCommand(node, place, this.setting(place, context));
+        return simpleCommand(node, place, this.setting(place, within(node, context)));
       case 'CompoundList':
         return this.list(node.commands, place, context);
       case 'AndOr':
         return this.andOr(node, place, context);
       case 'Pipeline':
-        return this.pipeline(node, place, context);
+        return this.pipeline(node, place, within(node, context));
       case 'BraceGroup':
         return this.node(node.body, place, context);
       case 'Subshell':

@@ -3,7 +3,15 @@ import { AGENT_MARKER } from '../../process/environment.ts';
 import { isKnown, UNKNOWN } from '../effects.ts';
 import type { Place } from '../trace.ts';
 import { assignments } from './builtins.ts';
-import { type Analyser, afterChild, type Flow, forEach, type Invocation, withVariables } from './invocation.ts';
+import {
+  type Analyser,
+  afterChild,
+  type Flow,
+  forEach,
+  type Invocation,
+  unchanged,
+  withVariables,
+} from './invocation.ts';
 import { Options } from './options.ts';
 
 function inFolder({ trace, place }: Invocation, dir: string | undefined): Place {
@@ -66,19 +74,22 @@ const find: Analyser = async ({ trace, place, args, start }) => {
   const words = args.filter((arg) => !/^-[HLP]$/.test(arg));
   const end = words.findIndex((arg) => /^[-(!]/.test(arg));
   const named = end < 0 ? words : words.slice(0, end);
-  for (const root of named.length > 0 ? named : ['.']) {
+  const names = args.flatMap((arg, index) => (/^-i?name$/.test(arg) ? [args[index + 1] ?? '*'] : []));
+  const [name = '*'] = names.length === 1 && !args.some((arg) => /^(!|-not|-o|-or)$/.test(arg)) ? names : [];
+  const ending = /[*?[]/.test(name) ? name.replace(/.*[*?\]]/s, '') : `/${name}`;
+  const roots = named.length > 0 ? named : ['.'];
+  for (const root of roots) {
+    const found = `${root}/${UNKNOWN}${ending}`;
     await trace.read(place, root);
-    if (args.includes('-delete')) await trace.write(place, root, { how: 'delete', recursive: true, within: true });
+    if (args.includes('-delete')) await trace.write(place, found, { how: 'delete', recursive: true });
     for (const [index, arg] of args.entries()) {
       if (!/^-(exec|ok)(dir)?$/.test(arg)) continue;
       const rest = args.slice(index + 1);
       const stop = rest.findIndex((word) => word === ';' || word === '+');
-      await start(
-        rest.slice(0, stop < 0 ? undefined : stop).map((word) => word.split('{}').join(`${root}/${UNKNOWN}`)),
-      );
+      await start(rest.slice(0, stop < 0 ? undefined : stop).map((word) => word.split('{}').join(found)));
     }
   }
-  return undefined;
+  return unchanged(place, roots.map((root) => `${root}/${UNKNOWN}${ending}`).join('\n'));
 };
 
 const shell: Analyser = async (call) => {
@@ -111,7 +122,12 @@ const npx: Analyser = async (call) => {
 };
 
 const packageManager: Analyser = async (call) => {
+  const { trace, place } = call;
   const [verb = '', ...args] = call.args;
+  const isRelease =
+    verb === 'version' && args.some((arg) => !arg.startsWith('-')) && !args.includes('--no-git-tag-version');
+  const checkout = isRelease && place.cwd && (await trace.checkoutOf(place, place.cwd));
+  if (checkout) trace.add({ kind: 'commit', checkout, verb: 'commit' });
   return /^(exec|x|dlx)$/.test(verb) ? npx({ ...call, args }) : undefined;
 };
 
