@@ -1,8 +1,9 @@
 import os from 'node:os';
 import { defineConfig } from 'vitest/config';
 
-export default defineConfig({
+export default defineConfig(({ mode }) => ({
   test: {
+    include: [mode === 'live' ? 'live/*.live.ts' : '**/*.test.ts'],
     globalSetup: './support/bundle.ts',
     testTimeout: 120_000,
     hookTimeout: 240_000,
@@ -10,4 +11,4 @@ export default defineConfig({
     maxWorkers: Math.max(3, Math.min(8, os.availableParallelism())),
     expect: { poll: { timeout: 60_000, interval: 50 } },
   },
-});
+}));

@@ -23,7 +23,7 @@ const tokenize = (text: string): string[] => text.replace(/(\p{Ll})(\p{Lu})/gu, 
 function stem(word: string): string | null {
   const term = word.toLowerCase();
   if (STOP_WORDS.has(term)) return null;
-  return term.length > 4 ? term.replace(/(ies|ied|y)$/, 'i').replace(/(ing|ed|es|e|(?<!s)s)$/, '') : term;
+  return term.length > 4 ? term.replace(/(ing|ed|es|e|(?<!s)s)$/, '').replace(/y$/, 'i') : term;
 }
 
 class Library {

@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { expect, it } from 'vitest';
 import { VERBS } from '../../engine/operations/catalog.ts';
+import { collect } from '../../engine/trackers/tracker.ts';
 import { task } from '../support/plans.ts';
 import { makeRepo, Repo } from '../support/repo.ts';
 
@@ -86,5 +87,5 @@ it('opens one sprint when several are submitted at once', async () => {
   const repo = makeRepo();
   const plan = repo.planFile([task('a')]);
   await Promise.all([1, 2, 3, 4].map(() => repo.ok('plan', 'submit', plan)));
-  expect([repo.branches(), (await repo.tracker.listIssues()).length]).toEqual([['main', 'sprint/1-demo'], 1]);
+  expect([repo.branches(), (await collect(repo.tracker.issues())).length]).toEqual([['main', 'sprint/1-demo'], 1]);
 });

@@ -27,7 +27,26 @@ it('offers these tools, and none that approves', async () => {
     task_begin: ['task'],
     task_finish: ['summary'],
     task_steer: ['task', 'action', 'note'],
+    search_lessons: [],
+    create_lesson: ['title', 'problem'],
+    list_issues: [],
+    get_issue: ['number'],
+    create_issue: ['title'],
+    update_issue: ['number'],
+    add_comment: ['number', 'body'],
+    set_dependency: ['number', 'blocked_by'],
+    get_execution_order: [],
+    list_labels: [],
+    create_label: ['name'],
+    list_milestones: [],
+    save_milestone: [],
+    read_wiki: [],
+    write_wiki: ['title', 'text'],
+    get_branch_protection: ['branch'],
+    read_pull_requests: [],
+    create_pull_request: ['title', 'body', 'head', 'base'],
   });
+  expect(JSON.stringify(tools).length).toBeLessThan(12_000);
 });
 
 it('answers bad input with the cause, and goes on', async () => {

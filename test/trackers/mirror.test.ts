@@ -1,13 +1,15 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { expect, it } from 'vitest';
+import { collect } from '../../engine/trackers/tracker.ts';
 import { task } from '../support/plans.ts';
 import { makeRepo } from '../support/repo.ts';
 
+const issuesOf = async (tracker) => (await collect(tracker.issues())).reverse();
 const PAGE = 'Change sprint-1: Proposal (Implementation 1)';
 const comments = async ({ tracker }, issue) => (await tracker.listComments(issue)).map(({ body }) => body);
 const statuses = async ({ tracker }) =>
-  (await tracker.listIssues()).map(({ labels }) => labels.filter((label) => label.startsWith('Status/')));
+  (await issuesOf(tracker)).map(({ labels }) => labels.filter((label) => label.startsWith('Status/')));
 
 it('shows a sprint as a milestone, issues, dependencies and pages, from plan to close', async () => {
   const repo = makeRepo();
@@ -16,7 +18,7 @@ it('shows a sprint as a milestone, issues, dependencies and pages, from plan to 
   await repo.submit([task('a', { accept: ['It works'] }), task('b', { type: 'fix', size: 'M', after: ['a'] })]);
   expect(await tracker.listMilestones()).toMatchObject([{ title: 'Sprint 1 - Demo', state: 'open' }]);
   expect(await description()).toMatch(/^\*\*Sprint State:\*\* Sprint\/Planning$/m);
-  expect(await tracker.listIssues({ milestone: 1 })).toMatchObject([
+  expect(await issuesOf(tracker)).toMatchObject([
     { title: '[Sprint 1] feat: Add a', labels: ['Type/Feature', 'Complexity/Simple', 'Efforts/S', 'Priority/Medium'] },
     { title: '[Sprint 1] fix: Add b', labels: ['Type/Bug', 'Complexity/Medium', 'Efforts/M', 'Priority/Medium'] },
   ]);
@@ -65,20 +67,22 @@ it('updates issues in place for a new plan, keeping what people wrote', async ()
   const { tracker } = repo;
   await repo.submit([task('a'), task('b', { after: ['a'] })]);
   await tracker.updateIssue(2, {
-    body: `Before\r\n${(await tracker.getIssue(2)).body}\r\nAfter`,
-    labels: ['priority/high', 'Effort/S', 'ours'],
+    body: `Before\r\n${(await tracker.getIssue(2)).body.replace('Write b.txt.', 'Their edit.')}\r\nAfter`,
   });
+  await tracker.relabel(2, ['priority/high', 'ours'], ['Priority/Medium']);
   await tracker.updateMilestone(1, {
     description: 'Our note\r\n**sprint state:** sprint/planning\r\n',
     due: '2030-01-01',
   });
   await repo.submit([task('b', { do: 'New words. <!-- /paceline -->', size: 'M' }), task('c')]);
   await repo.submit([task('b', { do: 'Newer words.', size: 'M' }), task('c')]);
-  expect(await tracker.listIssues()).toMatchObject([
+  expect(await issuesOf(tracker)).toMatchObject([
     { state: 'closed' },
     {
-      body: expect.stringMatching(/^Before\r\n.*\n## Description\nNewer words\.\n[^<]*<!-- \/paceline -->\r\nAfter$/),
-      labels: ['Type/Feature', 'Complexity/Medium', 'Effort/M', 'priority/high', 'ours'],
+      body: expect.stringMatching(
+        /^Before\r\n.*\n## Description\nNewer words\.\n[^<]*<!-- \/paceline \w+ -->\n\n<details>[\s\S]*Their edit\.[\s\S]*\r\nAfter$/,
+      ),
+      labels: ['Type/Feature', 'priority/high', 'ours', 'Complexity/Medium', 'Efforts/M'],
     },
     { title: '[Sprint 1] feat: Add c' },
   ]);
@@ -95,7 +99,7 @@ it('runs the sprint while the tracker is out of order, and catches up with sync'
   await repo.refused('sync');
   fs.rmSync(path.join(repo.repo, '.git/paceline/tracker'));
   await repo.ok('sync');
-  expect(await repo.tracker.listIssues()).toMatchObject([{ state: 'closed' }]);
+  expect(await issuesOf(repo.tracker)).toMatchObject([{ state: 'closed' }]);
 });
 
 it('makes no duplicate when every write is repeated', async () => {
@@ -104,13 +108,15 @@ it('makes no duplicate when every write is repeated', async () => {
   await repo.run();
   const everything = async () => [
     await repo.tracker.listMilestones(),
-    await repo.tracker.listIssues(),
+    await issuesOf(repo.tracker),
     await comments(repo, 1),
   ];
   const before = await everything();
   fs.writeFileSync(
     repo.journal,
-    repo.read(repo.journal).replace(/"events":\[\{"type":"(mirrored|issue-linked)".*/g, '"events":[]}'),
+    repo
+      .read(repo.journal)
+      .replace(/"events":\[\{"type":"(mirrored|issue-linked|milestone-linked)".*/g, '"events":[]}'),
   );
   expect(JSON.parse(await repo.ok('sync', '--json')).sent).toBeGreaterThan(5);
   expect(await everything()).toEqual(before);

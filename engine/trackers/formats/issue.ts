@@ -40,7 +40,7 @@ export function issueBody(sprint: Sprint, task: Task, implementation: string): s
   const { id, title, type, size, after, covers, check, accept } = task;
   const fields = stringify(
     { id, title, type, size, files: filesOf(sprint, task), after, covers, check },
-    { lineWidth: 0, collectionStyle: 'block' },
+    { lineWidth: 0 },
   );
   const criteria = (accept.length > 0 ? accept : [NO_CRITERIA]).map((criterion) => `- [ ] ${criterion}`);
   return paragraphs(

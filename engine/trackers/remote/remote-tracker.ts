@@ -119,7 +119,8 @@ export abstract class RemoteTracker {
   async getIssue(number: number): Promise<Issue | undefined> {
     const raw = await this.api.find<RawIssue>(`~/issues/${number}`);
     // A missing repository looks like a missing issue, until it is asked for itself.
-    if (!raw) await this.repository();
+    if (raw) this.checked(raw, checkIssue);
+    else await this.repository();
     // A transferred issue redirects to its new home, where it has another number.
     return raw && !raw.pull_request && raw.number === number && (await this.isOurs(raw)) ? this.issue(raw) : undefined;
   }
