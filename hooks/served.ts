@@ -15,11 +15,14 @@ export class ServedHooks {
   private readonly toolCalls = new ToolCallHooks();
   private readonly mainStops = new MainStops();
 
-  constructor(private readonly open: () => Promise<Project>) {}
+  constructor(
+    private readonly cwd: string,
+    private readonly open: () => Promise<Project>,
+  ) {}
 
   async answer(input: Record<string, unknown>): Promise<object> {
     const fields = fieldsOf(input);
-    const project = checkoutRoot(process.cwd()) ? await this.open().catch(() => undefined) : undefined;
+    const project = checkoutRoot(this.cwd) ? await this.open().catch(() => undefined) : undefined;
     switch (fields.event) {
       case 'PreToolUse':
         if (fields.tool?.startsWith(TOOL_PREFIX)) this.remember(fields);

@@ -27,7 +27,7 @@ function project(): Promise<Project> {
   });
 }
 
-const hooks = new ServedHooks(project);
+const hooks = new ServedHooks(process.cwd(), project);
 const result = (text: string, ok: boolean): CallToolResult => ({
   content: [{ type: 'text', text }],
   ...(!ok && { isError: true }),

@@ -3,7 +3,8 @@ import { defineConfig } from 'vitest/config';
 
 export default defineConfig(({ mode }) => ({
   test: {
-    include: [mode === 'live' ? 'live/*.live.ts' : '**/*.test.ts'],
+    // The mode is one of test, long, live and bench, and each has its own files.
+    include: [`**/*.${mode}.ts`],
     globalSetup: './support/bundle.ts',
     testTimeout: 120_000,
     hookTimeout: 240_000,

@@ -47,7 +47,7 @@ export async function moveBranch({ home }: Repository, branch: string, to: strin
 }
 
 export async function isAncestor({ home }: Repository, commit: string, of: string): Promise<boolean> {
-  return (await tryGit(home, ['merge-base', '--is-ancestor', commit, of])).code === 0;
+  return commit === of || (await tryGit(home, ['merge-base', '--is-ancestor', commit, of])).code === 0;
 }
 
 /** Whether every commit of `branch` is on some other branch too, local or remote. */

@@ -62,7 +62,7 @@ export class Trace {
 
   /** Of a word that is known only in part, such as `src/$name`, the folder that it must lie in. */
   private locate(place: Place, word: string, follow: boolean): { path: string; within?: boolean } | undefined {
-    if (DEVICES.test(word) || word.startsWith(UNKNOWN)) return undefined;
+    if (DEVICES.test(word) || word.startsWith(UNKNOWN) || word.includes('\0')) return undefined;
     const within = !isKnown(word);
     const known = within ? word.slice(0, word.lastIndexOf('/', word.indexOf(UNKNOWN)) + 1) || '.' : word;
     const file = this.resolve(place, known, follow || within);

@@ -49,11 +49,11 @@ async function removeIfSpent(
 export async function removeWorktreesOf(project: Project, sprint: Sprint, id: string): Promise<Worktree[]> {
   const current = progressOf(sprint, id).claim?.worktree;
   const earlier = [...sprint.worktrees.values()].filter(({ task, worktree }) => task === id && worktree !== current);
-  if (earlier.length === 0) return [];
-  await saveWork(project, sprint, id);
   const staying: Worktree[] = [];
   for (const claim of earlier) {
-    const stays = await project.lock('saving', () => removeIfSpent(project, sprint, claim));
+    const remove = (): Promise<Worktree | undefined> =>
+      project.lock('saving', () => removeIfSpent(project, sprint, claim));
+    const stays = (await remove()) && (await saveWork(project, sprint, id).then(remove));
     if (stays) staying.push(stays);
   }
   return staying;

@@ -28,8 +28,8 @@ async function changedIn(worktree: string, scope?: Scope, env?: NodeJS.ProcessEn
 }
 
 /** The files that a task lists by name, and that git ignores. */
-async function namedButIgnored(worktree: string, scope: Scope, env?: NodeJS.ProcessEnv): Promise<string[]> {
-  const present = scope.patterns.filter(
+async function namedButIgnored(worktree: string, names: readonly string[], env?: NodeJS.ProcessEnv): Promise<string[]> {
+  const present = names.filter(
     (name) => existsSync(path.join(worktree, name)) && lstatSync(path.join(worktree, name)).isFile(),
   );
   if (present.length === 0) return [];
@@ -51,7 +51,7 @@ async function fingerprint(file: string): Promise<string> {
 export async function notePrepared(worktree: string, start: string, scope: Scope): Promise<void> {
   const collapsed = entries(await git(worktree, ['ls-files', '-z', '--others', '--exclude-standard', '--directory']));
   const files: Prepared['files'] = [];
-  for (const file of [...(await changedIn(worktree)), ...(await namedButIgnored(worktree, scope))])
+  for (const file of [...(await changedIn(worktree)), ...(await namedButIgnored(worktree, scope.patterns))])
     files.push([file, await fingerprint(path.join(worktree, file))]);
   const prepared: Prepared = { start, folders: collapsed.filter((name) => name.endsWith('/')), files };
   await writeJson(path.join(adminDir(worktree) ?? worktree, NOTE), prepared);
@@ -91,7 +91,16 @@ export async function snapshot(worktree: string, scope: Scope): Promise<Snapshot
     await git(worktree, ['read-tree', '--reset', prepared.start], { env });
     const work = await workAmong(await changedIn(worktree, scope, env), worktree, prepared, scope);
     // An ignored file may be a secret, so it counts only if the executor has added it by force.
-    const ignored = await workAmong(await namedButIgnored(worktree, scope, env), worktree, prepared, scope);
+    const ignored = await workAmong(
+      await namedButIgnored(
+        worktree,
+        scope.patterns.filter((name) => !work.includes(name)),
+        env,
+      ),
+      worktree,
+      prepared,
+      scope,
+    );
     const forced =
       ignored.length > 0
         ? entries(await git(worktree, ['--literal-pathspecs', 'ls-files', '-z', '--', ...ignored]))

@@ -5,15 +5,18 @@ const { ensurePackages, isInstalled } = require('./packages.cjs');
 const { ROOT } = require('./places.cjs');
 
 const PROGRAMS = { cli: 'cli/main.ts', server: 'mcp-server/main.ts', hook: 'hooks/main.ts' };
+const KEPT_BUNDLES = 1;
 const HOUR_MS = 3_600_000;
 
-/** Removes older bundles and abandoned installs. A recent one may be in use by another process. @param {string} dir */
+/** Removes abandoned installs, and all but the latest bundle, which a running server may still use. @param {string} dir */
 function prune(dir) {
-  for (const name of fs.readdirSync(dir)) {
-    const entry = path.join(dir, name);
-    const changed = fs.statSync(entry, { throwIfNoEntry: false })?.mtimeMs ?? Date.now();
-    if (Date.now() - changed > HOUR_MS) fs.rmSync(entry, { recursive: true, force: true });
-  }
+  const entries = fs.readdirSync(dir).map((name) => {
+    const age = Date.now() - (fs.statSync(path.join(dir, name), { throwIfNoEntry: false })?.mtimeMs ?? Date.now());
+    return { name, age, isScratch: name.includes('-') };
+  });
+  const bundles = entries.filter(({ isScratch }) => !isScratch).sort((a, b) => a.age - b.age);
+  const spent = [...bundles.slice(KEPT_BUNDLES), ...entries.filter(({ isScratch, age }) => isScratch && age > HOUR_MS)];
+  for (const { name } of spent) fs.rmSync(path.join(dir, name), { recursive: true, force: true });
 }
 
 /** Bundles every program into `home/.build/version`. @param {string} home @param {string} version @returns {string} */

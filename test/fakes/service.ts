@@ -47,7 +47,8 @@ export class Service {
         .replace(/\{\w+\}/g, '([^/]+)');
       return { method, template, handler, pattern: new RegExp(`^${this.prefix}${pattern}$`, 'i') };
     });
-    const server = http.createServer((request, response) => this.serve(routes, request, response));
+    this.handler = (request, response) => this.serve(routes, request, response);
+    const server = http.createServer(this.handler);
     await once(server.listen(0, '127.0.0.1'), 'listening');
     this.origin = `http://127.0.0.1:${server.address().port}`;
     this.url = this.origin + this.prefix;

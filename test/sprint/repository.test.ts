@@ -113,8 +113,7 @@ describe('commit hooks', () => {
     });
     await repo.merged([task('a')], `cat > "$OUT/brief"; ${WRITE}; [ $PACELINE_ATTEMPT = 2 ] || echo TODO > a.txt`);
     expect(repo.output('brief')).toMatch(/build: .*commit hooks refused[\s\S]*no TODOs/);
-    await repo.land();
-    expect(repo.git('log', '-1', '--format=%B', 'main^2')).toBe('feat: Add a\n\nChange-Id: 1');
+    expect(repo.git('log', '-1', '--format=%B', `${SPRINT}^2`)).toBe('feat: Add a\n\nChange-Id: 1');
   });
 
   it('may reformat, and what is tested is what they staged', async () => {
