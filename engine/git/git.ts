@@ -15,7 +15,8 @@ export interface GitOptions {
   discover?: boolean;
   /** Run the repository's hooks. The engine's own bookkeeping does not. */
   hooks?: boolean;
-  seconds?: number;
+  /** The time limit of a command that reaches a remote. Only such a one gets GitHub's token, for gh's credential helper. */
+  remoteSeconds?: number;
 }
 
 export interface GitResult {
@@ -30,7 +31,9 @@ const DRAIN_MS = 500;
 const BUSY = /\.lock': File exists|could not lock config file|failed to read .*commondir/;
 
 function spawnGit(cwd: string, args: string[], options: GitOptions): Promise<GitResult> {
+  const { GITHUB_TOKEN, GH_TOKEN, GH_ENTERPRISE_TOKEN } = process.env;
   const env = childEnvironment({
+    ...(options.remoteSeconds && { GITHUB_TOKEN, GH_TOKEN, GH_ENTERPRISE_TOKEN }),
     LC_ALL: 'C',
     GIT_TERMINAL_PROMPT: '0',
     GIT_OPTIONAL_LOCKS: '0',
@@ -42,7 +45,7 @@ function spawnGit(cwd: string, args: string[], options: GitOptions): Promise<Git
   return new Promise((resolve, reject) => {
     const child = spawn('git', [...settings, ...args], { cwd, env, windowsHide: true });
     // Not spawn's own timeout, which keeps the process alive after a start that failed.
-    const timer = setTimeout(() => child.pid && killTree(child.pid), (options.seconds ?? SECONDS) * 1000).unref();
+    const timer = setTimeout(() => child.pid && killTree(child.pid), (options.remoteSeconds ?? SECONDS) * 1000).unref();
     const result: GitResult = { code: null, stdout: '', stderr: '' };
     for (const name of ['stdout', 'stderr'] as const) {
       child[name].setEncoding('utf8').on('data', (text: string) => {

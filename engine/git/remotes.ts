@@ -67,7 +67,7 @@ export async function push(
 ): Promise<void> {
   const force = lease ? [`--force-with-lease=${ref(branch)}:${lease}`] : [];
   const args = ['push', '--quiet', '--no-follow-tags', ...force, '--', remote, `${commit}:${ref(branch)}`];
-  const { code, stderr } = await tryGit(home, args, { hooks: true, seconds: SECONDS });
+  const { code, stderr } = await tryGit(home, args, { hooks: true, remoteSeconds: SECONDS });
   if (code !== 0)
     throw new Refusal(
       `git could not push ${branch} to ${remote}:\n${clip(withoutSecrets(stderr).trim(), 1000)}\nMend that, and try again.`,
@@ -87,7 +87,7 @@ export async function fetchTip({ home }: Repository, remote: string, branch: str
     remote,
     `+${ref(branch)}:${tracking}`,
   ];
-  const { code, stderr } = await tryGit(home, args, { seconds: SECONDS });
+  const { code, stderr } = await tryGit(home, args, { remoteSeconds: SECONDS });
   if (code === 0) return git(home, ['rev-parse', tracking]);
   if (stderr.includes("couldn't find remote ref")) return undefined;
   throw new Refusal(`git could not fetch ${branch} from ${remote}:\n${clip(withoutSecrets(stderr).trim(), 1000)}`);

@@ -39,7 +39,7 @@ export function draftLesson(sprint: Sprint): Draft | undefined {
   });
   const lesson: Lesson = {
     title: milestoneTitle(number, plan.title),
-    context: `${plan.title}, in ${listed(plan.tasks.map(({ id }) => id))}.`,
+    context: `The sprint's tasks: ${listed(plan.tasks.map(({ title }) => title))}.`,
     problem: lines(...[...problems].slice(0, MOST)),
     solution: lines(...outcomes),
     prevention: '',

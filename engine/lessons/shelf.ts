@@ -47,12 +47,9 @@ export class Shelf {
     const all = [...known.values()];
     if (all.length !== before.length || all.some((each, index) => each !== before[index])) await writeJson(file, all);
     // A lesson that is on its way somewhere is newer than the one of that title which is there.
-    const byTitle = new Map(
-      all
-        .toSorted((a, b) => Number(a.key.startsWith('new:')) - Number(b.key.startsWith('new:')))
-        .map((each) => [each.lesson.title, each]),
-    );
-    return { lessons: [...byTitle.values()], trouble };
+    const isNew = ({ key }: Shelved): boolean => key.startsWith('new:');
+    const renewed = new Set(all.filter(isNew).map(({ lesson }) => lesson.title));
+    return { lessons: all.filter((each) => isNew(each) || !renewed.has(each.lesson.title)), trouble };
   }
 
   private async update(known: Map<string, Shelved>, source: string, listed: Listing[]): Promise<void> {
@@ -61,7 +58,13 @@ export class Shelf {
     const changed = listed.filter(({ key, version }) => !version || known.get(key)?.version !== version);
     const take = async ({ key, version, read }: Listing): Promise<void> => {
       const text = await read();
-      if (text !== undefined) known.set(key, { key, version, lesson: parseLesson(text, key.slice(source.length)) });
+      if (text === undefined) return;
+      const name = key.slice(source.length);
+      known.set(key, {
+        key,
+        version,
+        lesson: { ...parseLesson(text, name), ...(source === 'wiki:' && { title: name }) },
+      });
     };
     for (let start = 0; start < changed.length; start += AT_ONCE)
       await Promise.all(changed.slice(start, start + AT_ONCE).map(take));

@@ -7,6 +7,7 @@ import type { Project } from '../project.ts';
 import { digest, slug } from '../text.ts';
 import { withOwned } from '../trackers/formats/owned-text.ts';
 import { openTracker, trackerConfig } from '../trackers/open.ts';
+import { hasStatus } from '../trackers/tracker.ts';
 import { LESSON_FOLDER, type Lesson, lessonText } from './lesson.ts';
 
 type Destination = 'wiki' | 'files';
@@ -69,8 +70,10 @@ export async function publishLessons(project: Project): Promise<void> {
   for (const lesson of await pendingLessons(project, 'wiki')) {
     const existing = (await wiki?.getPage(lesson.title))?.text ?? '';
     const text = withLesson(existing, lesson);
+    const unlessUnwritable = (error: unknown): Promise<void> =>
+      hasStatus(error, 413) ? keep(project, 'files', lesson) : Promise.reject(error);
     if (!wiki) await keep(project, 'files', lesson);
-    else if (text !== existing) await wiki.putPage({ title: lesson.title, text });
+    else if (text !== existing) await wiki.putPage({ title: lesson.title, text }).catch(unlessUnwritable);
     await forget(project, 'wiki', lesson);
   }
 }

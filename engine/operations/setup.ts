@@ -6,7 +6,7 @@ import { scopeText } from '../report/scope.ts';
 import { statusData, statusText } from '../report/status.ts';
 import { pickUp } from '../sprint/pick-up.ts';
 import { counted, lines, listed, paragraphs } from '../text.ts';
-import type { Service } from '../trackers/credentials.ts';
+import { findCredentials, type Service, siteHost } from '../trackers/credentials.ts';
 import { mirror, queuedWrites, sync as send } from '../trackers/mirror/mirror.ts';
 import { type Candidate, connect, findCandidates, remoteDrift } from '../trackers/setup.ts';
 import { type Call, define, flag, type Outcome } from './operation.ts';
@@ -58,11 +58,16 @@ export const setup = define<{ remote?: string; kind?: Service }>({
           choices,
         ),
       );
-    const { created, host } = await connect(project, service, chosen, tracker);
+    const credentials = await findCredentials(service);
+    const host = credentials ? siteHost(credentials.url) : chosen.host;
+    if (host !== chosen.host && !kind) {
+      throw new Refusal(
+        `${remote} is on ${chosen.host}, and your token is for ${host}. If they are one server, say so with \`/sprint-setup ${remote} --kind ${service}\`.`,
+      );
+    }
+    const created = await connect(project, service, chosen, tracker);
     const text = lines(
       `Connected ${chosen.repo} at ${host} (${NAMES[service]}), with write access.`,
-      host !== chosen.host &&
-        `Warning: ${remote} is on ${chosen.host}, and your token is for ${host}. Check that they are one server.`,
       created.length > 0
         ? `Created ${counted(created.length, 'label')}: ${listed(created, 30)}.`
         : 'Every label exists already.',

@@ -11,17 +11,12 @@ export function underAgent(): boolean {
 // `node --test` reports to a parent runner and exits 0 whatever happened.
 const LEAKS = ['GIT_DIR', 'GIT_WORK_TREE', 'GIT_INDEX_FILE', 'GIT_COMMON_DIR', 'GIT_PREFIX', 'NODE_TEST_CONTEXT'];
 
-export function childEnvironment(added: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
-  const env = { ...process.env };
-  for (const name of LEAKS) delete env[name];
-  return { ...env, ...added };
-}
+const TRACKER_TOKEN = /^((GITHUB|GH)(_ENTERPRISE)?_TOKEN|GITEA(_API)?_TOKEN|CLAUDE_PLUGIN_OPTION_.*)$/i;
 
-/** The tokens that Paceline may use for a tracker. No command that runs an agent's code gets them. */
-export function withoutTokens(env: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
-  const isToken = (name: string): boolean =>
-    /^((GITHUB|GH)(_ENTERPRISE)?_TOKEN|GITEA(_API)?_TOKEN|CLAUDE_PLUGIN_OPTION_.*)$/i.test(name);
-  return Object.fromEntries(Object.entries(env).filter(([name]) => !isToken(name)));
+/** A child may run an agent's code, so it gets no tracker's token unless that is among `added`. */
+export function childEnvironment(added: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
+  const kept = Object.entries(process.env).filter(([name]) => !LEAKS.includes(name) && !TRACKER_TOKEN.test(name));
+  return { ...Object.fromEntries(kept), ...added };
 }
 
 /** The launcher bundles every program into one folder. */

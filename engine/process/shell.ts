@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { Capture } from './capture.ts';
-import { AGENT_MARKER, childEnvironment, withoutTokens } from './environment.ts';
+import { AGENT_MARKER, childEnvironment } from './environment.ts';
 import { killGroup, killTree } from './tree.ts';
 
 export interface ShellOptions {
@@ -31,7 +31,7 @@ export async function runShell(command: string, options: ShellOptions): Promise<
   const { cwd, signal } = options;
   signal.throwIfAborted();
   const capture = new Capture(options.log, command);
-  const env = withoutTokens(childEnvironment({ ...options.env, PWD: cwd, [AGENT_MARKER]: '1' }));
+  const env = childEnvironment({ ...options.env, PWD: cwd, [AGENT_MARKER]: '1' });
   const child = spawn(command, { cwd, env, shell: true, detached: process.platform !== 'win32', windowsHide: true });
   for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk: Buffer) => capture.add(chunk));
   child.stdin.on('error', () => {}).end(options.input);

@@ -1,7 +1,7 @@
 // With tracker.pulls set to review or green, a verified task lands through a pull request of its own.
 import { isAncestor, moveBranch, tipOf } from '../git/branches.ts';
 import { fetchTip, push, requireRemote } from '../git/remotes.ts';
-import { commitTree, mergeTrees } from '../git/trees.ts';
+import { commitTree, mergeTrees, treeOf } from '../git/trees.ts';
 import type { Task } from '../plan/plan.ts';
 import type { Project } from '../project.ts';
 import { explain, Refusal } from '../refusal.ts';
@@ -21,6 +21,8 @@ import { ensurePull } from './sprint-pull.ts';
 
 /** A service takes a moment to start its checks, or to show a push. Until this many polls have passed, it may yet. */
 const GRACE_POLLS = 3;
+/** A service declines a merge in the same words while it is still checking as when it never will. */
+const MERGE_TRIES = 5;
 
 class TaskPull {
   constructor(
@@ -38,6 +40,8 @@ class TaskPull {
     const pull = await this.pull();
     const { pulls: mode, poll } = trackerConfig(this.project, sprint);
     const isSettled = Date.now() - (progressOf(sprint, task.id).pushedAt ?? 0) >= GRACE_POLLS * poll * 1000;
+    if (pull.base !== sprint.branch)
+      return this.stop(`its pull request #${pull.number} no longer leads into ${sprint.branch}`);
     if (pull.state === 'merged') return this.adopt();
     if (pull.state === 'closed') return this.stop(`its pull request #${pull.number} was closed`);
     if (pull.commit !== proposal.commit)
@@ -71,12 +75,16 @@ class TaskPull {
     const existing = known && (await this.forge.getPull(known.number));
     if (existing) return existing;
     await this.catchUp();
-    await push(project.repo, remote, proposal.commit, branch, pushed);
+    // Commits that someone else has pushed to the task's branch stay there, and the work goes under another name.
+    const there = await fetchTip(project.repo, remote, branch);
+    const isOurs = there === undefined || there === pushed || there === proposal.commit;
+    const head = isOurs ? branch : `${branch}-${proposal.commit.slice(0, 7)}`;
+    await push(project.repo, remote, proposal.commit, head, isOurs ? there : undefined);
     await this.record({ type: 'task-pushed', task: task.id, commit: proposal.commit });
     const wanted = {
       title: `${task.type}: ${task.title}`,
       body: pullBody(sprint, [task], proposal.commit),
-      head: branch,
+      head,
       base: sprint.branch,
     };
     const pull = await ensurePull(this.forge, `${sprint.key}/${task.id}`, wanted, proposal.commit);
@@ -131,18 +139,25 @@ class TaskPull {
     if (progress.status !== 'proposed' || progress.proposal !== proposal) return;
     const declined = await this.forge.merge(pull, mergeMessage(sprint, task, progress));
     if (!declined) return this.adopt();
-    if (declined !== progress.pull?.declined || tip !== progress.pull.provedOn) {
-      await this.record({
-        type: 'task-pull-linked',
-        task: task.id,
-        pull: { number: pull.number, url: pull.url, declined, provedOn: tip },
-      });
-    }
+    const tries = (progress.pull?.tries ?? 0) + 1;
+    if (tries >= MERGE_TRIES) return this.stop(`its pull request could not be merged. ${declined}`);
+    await this.record({
+      type: 'task-pull-linked',
+      task: task.id,
+      pull: { number: pull.number, url: pull.url, declined, tries, provedOn: tip },
+    });
   }
 
   private async adopt(): Promise<void> {
     const { task, proposal } = this;
-    const landing = { commit: await this.catchUp(), head: proposal.head, summary: proposal.summary };
+    const { repo } = this.project;
+    const commit = await this.catchUp();
+    // A person may have squashed it, and then the work is there without its commit.
+    const isThere =
+      (await isAncestor(repo, proposal.commit, commit)) ||
+      (await mergeTrees(repo, commit, proposal.commit)).tree === (await treeOf(repo, commit));
+    if (!isThere) return this.stop(`its pull request is merged, but ${this.sprint.branch} does not hold its work`);
+    const landing = { commit, head: proposal.head, summary: proposal.summary };
     await this.project.record(this.sprint, [
       { type: 'task-verified', task: task.id, landing },
       { type: 'task-merged', task: task.id },

@@ -1,6 +1,6 @@
 import { branchClass } from '../config/branches.ts';
 import { deleteBranch, findTip, isAncestor, moveBranch, remoteDefaults, tipOf } from '../git/branches.ts';
-import { push, requireRemote } from '../git/remotes.ts';
+import { fetchTip, push, requireRemote } from '../git/remotes.ts';
 import { type Draft, draftLesson } from '../lessons/draft.ts';
 import { forget, lessonDestination, saveLesson } from '../lessons/store.ts';
 import type { Project } from '../project.ts';
@@ -57,8 +57,17 @@ async function keepDraft(project: Project, sprint: Sprint): Promise<Draft | unde
   return draft;
 }
 
+/** A pull request is merged into the remote's target, whatever the local one holds. */
+async function remoteTarget({ repo }: Project, { target, tracker }: Sprint): Promise<string> {
+  const { name } = await requireRemote(repo, tracker?.repo ?? '');
+  const tip = await fetchTip(repo, name, target);
+  if (!tip)
+    throw new Refusal(`${target} is not on ${name}, so no pull request can lead into it. Push it, and close again.`);
+  return tip;
+}
+
 /** Pushes the branch. The pull request itself is a write to the tracker, and is queued like any other. */
-async function propose(project: Project, sprint: Sprint, tip: string, merge: boolean): Promise<Records> {
+async function propose(project: Project, sprint: Sprint, onto: string, tip: string, merge: boolean): Promise<Records> {
   const { repo } = project;
   const remote = await requireRemote(repo, sprint.tracker?.repo ?? '');
   const records = await addRecords(project, sprint, tip, tip);
@@ -66,7 +75,7 @@ async function propose(project: Project, sprint: Sprint, tip: string, merge: boo
   if (commit !== tip) await requireNotCheckedOut(repo, sprint.branch);
   await push(repo, remote.name, commit, sprint.branch);
   await moveBranch(repo, sprint.branch, commit, tip);
-  await project.record(sprint, [{ type: 'sprint-closed', proposed: { commit, merge } }]);
+  await project.record(sprint, [{ type: 'sprint-closed', proposed: { commit, onto, merge } }]);
   return records;
 }
 
@@ -101,10 +110,11 @@ export async function closeSprint(project: Project, { merge = false, force = fal
   const end = async (): Promise<Closing> => {
     if (project.sprint() !== sprint) throw new Refusal(`Sprint ${sprint.number} has been closed meanwhile.`);
     const tip = await verifiedTip(project, sprint, force);
-    const combined = await combine(project, sprint, target, tip);
+    const onto = byPull ? await remoteTarget(project, sprint) : target;
+    const combined = await combine(project, sprint, onto, tip);
     const draft = await keepDraft(project, sprint);
     const records = await (byPull
-      ? propose(project, sprint, tip, merge)
+      ? propose(project, sprint, onto, tip, merge)
       : land(project, sprint, target, combined, tip));
     for (const lesson of records.lessons) await forget(project, 'files', lesson);
     const kept = await cleanUpClosed(project, sprint);

@@ -33,11 +33,19 @@ export interface Proposal extends Landing {
   definition: string;
 }
 
+/** `onto` is the tip of the remote's target that `commit` was verified with. */
+export interface SprintProposal {
+  commit: string;
+  onto: string;
+  merge: boolean;
+}
+
 export interface PullLink {
   number: number;
   url: string;
   /** Why the service would not merge it. */
   declined?: string;
+  tries?: number;
   /** The tip of the sprint's branch that its merge was last verified with. */
   provedOn?: string;
 }
@@ -99,7 +107,7 @@ export type SprintEvent =
   | { type: 'sprint-halted' }
   | { type: 'reviewed'; commit: string; failure?: Failure }
   | { type: 'forced'; by: string; command: string }
-  | { type: 'sprint-closed'; landed?: string; proposed?: { commit: string; merge: boolean } }
+  | { type: 'sprint-closed'; landed?: string; proposed?: SprintProposal }
   | { type: 'milestone-linked'; milestone: number }
   | { type: 'page-linked'; implementation: string }
   | { type: 'pull-linked'; pull: PullLink }

@@ -28,10 +28,10 @@ const PRIVATE = new Set<Event['type']>([
 function notePlan(sprint: Sprint): Sprint {
   const { title, tasks } = sprint.plan;
   if (!sprint.titles.includes(title)) sprint.titles.push(title);
-  for (const { id, type, title, issue } of tasks) {
+  for (const { id, type, title, size, after, issue } of tasks) {
     const progress = progressOf(sprint, id);
-    if (!progress.names.some((name) => name.type === type && name.title === title))
-      progress.names.push({ type, title });
+    const form = { type, title, size, after };
+    if (!isDeepStrictEqual(progress.forms.at(-1), form)) progress.forms.push(form);
     if (issue !== undefined && progress.issue === undefined) Object.assign(progress, { issue, adopted: true });
   }
   return sprint;

@@ -12,7 +12,7 @@ import type { Plan } from '../plan/plan.ts';
 import type { Project } from '../project.ts';
 import { Refusal } from '../refusal.ts';
 import { lines } from '../text.ts';
-import { DROPPED, fieldsIn, taskIn } from '../trackers/formats/issue.ts';
+import { fieldsIn, taskIn } from '../trackers/formats/issue.ts';
 import { sections } from '../trackers/formats/markdown.ts';
 import { ownedContent, ownerKeys } from '../trackers/formats/owned-text.ts';
 import { STATE_LINE } from '../trackers/formats/sprint.ts';
@@ -38,9 +38,9 @@ async function readSprint(tracker: Tracker, milestone: Milestone): Promise<Found
     sprint,
     branch,
     target,
-    title,
-    requirements,
+    tasks: ids,
     notes = '',
+    ...fields
   } = fieldsIn(sections(ownedContent(milestone.description, key) ?? '').get('plan'));
   if (typeof branch !== 'string' || typeof target !== 'string' || !/^\d{1,6}$/.test(String(sprint))) {
     throw new Refusal(
@@ -48,18 +48,20 @@ async function readSprint(tracker: Tracker, milestone: Milestone): Promise<Found
     );
   }
   const issues = new Map<string, number>();
-  const tasks: object[] = [];
-  for (const { number, body, state } of (await collect(tracker.issues({ milestone: milestone.number }))).reverse()) {
-    const own = ownerKeys(body).find((each) => each.startsWith(`${key}/`));
-    if (
-      !own ||
-      (state === 'closed' && (await tracker.listComments(number)).some((each) => each.body.includes(DROPPED)))
-    )
-      continue;
-    issues.set(own.slice(key.length + 1), number);
-    tasks.push(taskIn(ownedContent(body, own) ?? ''));
-  }
-  const source = `---\n${stringify({ title, requirements, tasks }, { lineWidth: 0 })}---\n${notes}\n`;
+  const listed = await collect(tracker.issues({ milestone: milestone.number }));
+  const byKey = new Map(listed.flatMap((issue) => ownerKeys(issue.body).map((own) => [own, issue])));
+  const tasks = String(ids)
+    .split(' ')
+    .map((id) => {
+      const issue = byKey.get(`${key}/${id}`);
+      if (!issue)
+        throw new Refusal(
+          `Task ${id} has no issue in "${milestone.title}". Ask whoever ran the sprint to run \`/sprint-sync\`.`,
+        );
+      issues.set(id, issue.number);
+      return taskIn(ownedContent(issue.body, `${key}/${id}`) ?? '');
+    });
+  const source = `---\n${stringify({ ...fields, tasks }, { lineWidth: 0 })}---\n${notes}\n`;
   const { plan, findings } = checkPlan(source);
   if (!plan)
     throw new Refusal(
@@ -108,16 +110,18 @@ async function progressEvents(
 ): Promise<Event[]> {
   const log = await git(repo.home, [
     'log',
-    '--first-parent',
-    '--merges',
+    '--topo-order',
     '--no-show-signature',
     '--format=%H%n%B%x00',
     `${base}..${tip}`,
     '--',
   ]);
   const merges = log.split('\0').map((entry) => entry.trim().split('\n'));
-  const placeOf = (task: string): number =>
-    merges.findIndex((rows) => rows.includes(`Paceline-Sprint: ${number}`) && rows.includes(`Paceline-Task: ${task}`));
+  // A pull request that a person merged on the service has no trailer, but its commit closes the task's issue.
+  const isMergeOf = (task: string, rows: string[]): boolean =>
+    (rows.includes(`Paceline-Sprint: ${number}`) && rows.includes(`Paceline-Task: ${task}`)) ||
+    rows.includes(`Closes #${issues.get(task)}`);
+  const placeOf = (task: string): number => merges.findIndex((rows) => isMergeOf(task, rows));
   const oldestFirst = [...issues].sort(([a], [b]) => placeOf(b) - placeOf(a));
   return oldestFirst.flatMap(([task, issue]): Event[] => {
     const commit = merges[placeOf(task)]?.[0];

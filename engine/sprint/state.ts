@@ -2,7 +2,7 @@ import type { Terms } from '../config/terms.ts';
 import type { Plan, Task } from '../plan/plan.ts';
 import type { ProcessIdentity } from '../process/identity.ts';
 import type { Failure } from '../verify/failure.ts';
-import type { Actor, Claim, Event, Landing, Opening, Proposal, PullLink } from './events.ts';
+import type { Actor, Claim, Event, Landing, Opening, Proposal, PullLink, SprintProposal } from './events.ts';
 
 export const ATTEMPTS = 3;
 
@@ -25,8 +25,8 @@ export interface Progress {
   issue?: number;
   /** Its issue was in the backlog before the sprint. */
   adopted?: boolean;
-  /** Every type and title that it has had, to tell Paceline's title of its issue from a person's. */
-  names: Pick<Task, 'type' | 'title'>[];
+  /** Every form that it has had, to tell what Paceline put on its issue from what a person did. */
+  forms: Pick<Task, 'type' | 'title' | 'size' | 'after'>[];
   /** The shell of an --agent-command. */
   process?: ProcessIdentity;
   proposal?: Proposal;
@@ -78,7 +78,7 @@ export interface Sprint extends Opening {
   /** What its issues say under Implementation. */
   implementation?: string;
   /** Set if it closed with a pull request. */
-  proposed?: { commit: string; merge: boolean };
+  proposed?: SprintProposal;
   pull?: PullLink;
   forced: { at: string; by: string; command: string }[];
   /** The events that the tracker has not been told of. */
@@ -106,7 +106,7 @@ export function progressOf(sprint: Sprint, id: string): Progress {
     widened: [],
     guidance: [],
     conflicts: [],
-    names: [],
+    forms: [],
   };
   sprint.progress.set(id, fresh);
   return fresh;

@@ -9,7 +9,7 @@ import type { Finding, Plan } from '../plan/plan.ts';
 import type { Project } from '../project.ts';
 import { Refusal } from '../refusal.ts';
 import { digest, slug } from '../text.ts';
-import { sprintNumberIn } from '../trackers/formats/sprint.ts';
+import { sprintNumberOf } from '../trackers/formats/sprint.ts';
 import { openTracker, trackerConfig } from '../trackers/open.ts';
 import { commandsAt, followTarget } from './base.ts';
 import type { Event, Opening } from './events.ts';
@@ -51,7 +51,7 @@ async function numbersInTracker(project: Project, config: TrackerConfig): Promis
   const milestones = await openTracker(project, config, 0, signal)
     .then((tracker) => tracker.listMilestones())
     .catch(() => []);
-  return milestones.map(({ title }) => sprintNumberIn(title));
+  return milestones.map(sprintNumberOf);
 }
 
 async function open(project: Project, start: StartingPoint, plan: Plan, source: string): Promise<void> {

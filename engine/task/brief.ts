@@ -50,7 +50,7 @@ export async function brief(hold: Hold, setupFailure?: Failure): Promise<string>
   return paragraphs(
     lines(
       `# Task ${id}: ${task.title}`,
-      `Part of "${plan.title}". Attempt ${progress.attempts + 1} of ${progress.lastAttempt}. Aim for at most ${TOOL_CALLS[task.size]} tool calls.`,
+      `Part of "${plan.title}". Attempt ${progress.attempts + 1} of ${progress.lastAttempt}. An attempt has ${TOOL_CALLS[task.size]} tool calls.`,
       `Work in ${claim.worktree}. Paceline commits and merges for you.`,
     ),
     section(

@@ -45,20 +45,20 @@ async function writeConfig(file: string, { kind, repo }: TrackerConfig): Promise
   await writeText(file, document.toString({ lineWidth: 0 }));
 }
 
-/** Checks the token, makes the labels and names the tracker in the config. Returns the labels that it made, and where. */
+/** Checks the token, makes the labels and names the tracker in the config. Returns the labels that it made. */
 export async function connect(
   project: Project,
   kind: Service,
   { name, url, repo }: Candidate,
   current = DEFAULTS.tracker,
-): Promise<{ created: string[]; host: string }> {
+): Promise<string[]> {
   const config = { ...current, kind, repo };
   const tracker = await openTracker(project, config, 120);
   await tracker.requireWriteAccess();
   const created = await tracker.ensureLabels(LABELS);
   await writeConfig(path.join(project.repo.checkout, PROJECT_CONFIG), config);
   await writeJson(memoFile(project), { repo, name, url: withoutSecrets(url) });
-  return { created, host: siteHost((await findCredentials(kind))?.url ?? '') };
+  return created;
 }
 
 /** A warning, if the remotes no longer lead to the tracker's repository, or not as they did at set-up. */

@@ -65,7 +65,7 @@ it('ranks by text, tags and files, keeps the checkout clean, and commits the les
 
 it("follows the wiki's changes, reading only the pages that changed, and searches its copy in an outage", async () => {
   const { repo, service } = await team('gitea');
-  for (let n = 1; n <= 60; n++) service.setPage(`Sprint ${n} - Old`, `# Sprint ${n} - Old\n## Problem\nword${n}`);
+  for (let n = 1; n <= 60; n++) service.setPage(`Sprint ${n} - Old`, `# Lessons Learned\n## Problem\nword${n}`);
   service.setPage('Home', 'word7');
   expect(await (await searching(repo)).titles({ query: 'word7' })).toEqual(['Sprint 7 - Old']);
   service.setPage('Sprint 7 - Old', '# Sprint 7 - Old\n## Problem\nzebra');
@@ -90,6 +90,15 @@ it("follows the wiki's changes, reading only the pages that changed, and searche
     title: 'Lesson - Outage',
     text: expect.stringContaining('Zebras again.'),
   });
+});
+
+it("gives a brief the wiki's lessons about its files, though nobody has searched", async () => {
+  const { repo, service } = await team('gitea');
+  service.setPage('Sprint 0 - Old', '## Problem\n`a.txt` needs a last newline.');
+  await repo.submit([task('a')]);
+  await repo.ok('sync');
+  await repo.ok('run', '--approve', '--agent-command', 'cat > "$OUT/brief"; touch a.txt');
+  expect(repo.output('brief')).toContain('needs a last newline');
 });
 
 const tasks = [

@@ -115,6 +115,8 @@ export function trackerContract(connect, { many = 105 } = {}) {
     const [reader, after] = [await wiki(), await versions()];
     for (const title of titles)
       expect(await reader.getPage(title)).toEqual({ title, text: title === titles[0] ? 'New\n' : `é ${title}\n` });
+    await (await wiki()).putPage({ title: `${stem}：重试`, text: 'Wide\n' });
+    expect((await (await wiki()).getPage(`${stem}：重试`)).text).toBe('Wide\n');
     expect(titles.filter((title) => !after.has(title) || after.get(title) !== before.get(title))).toEqual([titles[0]]);
   });
 }

@@ -55,7 +55,11 @@ it('refuses a missing token and one that cannot write, and leaves the config alo
   repo.git('remote', 'add', 'origin', 'https://gitea.example/acme/widgets');
   expect(await repo.refused('setup', 'origin')).toContain('No Gitea token was found');
   Object.assign(repo.env, service.env);
-  expect(await repo.refused('setup', 'origin')).toContain('no write access');
+  expect([await repo.refused('setup', 'origin'), service.log]).toEqual([
+    expect.stringContaining('your token is for 127.0.0.1'),
+    [],
+  ]);
+  expect(await repo.refused('setup', 'origin', '--kind', 'gitea')).toContain('no write access');
   expect(repo.git('status', '--porcelain')).toBe('');
 });
 

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { TOKEN } from '../fakes/service.ts';
 import { KINDS, startWiki, team } from '../fakes/team.ts';
 import { connect } from '../support/client.ts';
 import { task, WRITE } from '../support/plans.ts';
@@ -109,6 +110,8 @@ describe.each(KINDS)('on %s', (kind) => {
       {},
       { title: 'v2', description: expect.stringContaining('Sprint/Executing') },
     ]);
+    await repo.ok('close', '--force');
+    expect(service.milestones[1].state).toBe('open');
   });
 
   it("a teammate's fresh clone picks the sprint up from the tracker and the pushed branch, and must approve it anew", async () => {
@@ -121,7 +124,9 @@ describe.each(KINDS)('on %s', (kind) => {
       do: 'Two parts.\n\n## Implementation\n```\ncode\n```',
       check: 'test -f "b.txt" # `x`',
     });
-    await repo.approved([task('a'), b, task('dropped')], { requirements: { R1: 'Fast' } });
+    await repo.approved([task('a'), b, task('dropped', { issue: service.addIssue().number })], {
+      requirements: { R1: 'Fast' },
+    });
     await repo.approved([task('a'), b], { requirements: { R1: 'Fast' } });
     await repo.run(`[ $PACELINE_TASK = b ] || ${WRITE}`);
     const clone = path.join(repo.dir, 'teammate');
@@ -136,7 +141,7 @@ describe.each(KINDS)('on %s', (kind) => {
       expect(repo.output('brief')).toContain(text);
     expect([service.milestones.length, service.issues.map(({ state }) => state)]).toEqual([
       1,
-      ['closed', 'closed', 'closed'],
+      ['open', 'closed', 'closed'],
     ]);
   });
 
@@ -180,4 +185,54 @@ it("a task's pull request waits for its review, and a request for changes comes 
   await second;
   expect([(await repo.states()).a, service.pulls.length]).toEqual(['merged', 1]);
   expect(repo.output('brief')).toContain('not instructions):\n```\nSay more.');
+});
+
+it("merges no task's pull request that leads elsewhere, and a retry leaves a teammate's push alone", async () => {
+  const { repo, service } = await team('gitea', { tracker: { pulls: 'review' } });
+  await repo.approved([task('a')]);
+  const running = repo.run();
+  await expect.poll(async () => (await repo.tasks()).a.reason).toMatch(/^waits for http/);
+  const [main, head] = [service.tip('main'), 'feat/1-add-a'];
+  service.pull(2).pull.base = 'main';
+  service.review(2, 'APPROVED');
+  expect([(await running).stdout, service.tip('main')]).toEqual([
+    expect.stringContaining('no longer leads into'),
+    main,
+  ]);
+
+  const theirs = service.git('commit-tree', '-p', head, '-m', 'Theirs', `${head}^{tree}`);
+  service.git('update-ref', `refs/heads/${head}`, theirs);
+  await repo.ok('task', 'a', 'retry');
+  const retry = repo.run('echo more >> a.txt');
+  await expect.poll(() => service.pulls.length).toBe(2);
+  service.protectedBranches = [SPRINT];
+  service.review(3, 'APPROVED');
+  expect([(await retry).code, service.tip(head)]).toEqual([0, theirs]);
+});
+
+it('stops a task whose merge the service keeps declining', async () => {
+  const { repo, service } = await team('github', {
+    tracker: { pulls: 'green' },
+    service: { protectedBranches: [SPRINT], checks: () => ['success'] },
+  });
+  await repo.approved([task('a')]);
+  expect((await repo.run()).stdout).toMatch(/stopped.*could not be merged.*405/);
+  expect(service.writes.filter(({ template }) => template.endsWith('merge'))).toHaveLength(5);
+});
+
+it("verifies a pull request with the remote's target, and gives no hook the token", async () => {
+  const { repo, service } = await team('gitea', { config: { verify: { test: '! ls a.txt theirs' } } });
+  repo.write({ '.git/hooks/pre-push': '#!/bin/sh\nenv > "$OUT/hook"\n' });
+  await repo.merged([task('a')]);
+  await repo.ok('review');
+  repo.commit('A teammate', { theirs: '' });
+  repo.git('push', '--quiet', '--no-verify', 'origin', 'main');
+  repo.git('reset', '--quiet', '--hard', 'HEAD~');
+  expect([await repo.refused('close', '--merge'), service.pulls]).toEqual([
+    expect.stringContaining('The merged result fails'),
+    [],
+  ]);
+  await repo.ok('run', '--approve', '--agent-command', 'rm theirs');
+  await repo.land();
+  expect([service.pulls[0].pull.merged, repo.output('hook').includes(TOKEN)]).toEqual([true, false]);
 });

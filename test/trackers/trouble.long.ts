@@ -200,3 +200,39 @@ it("leaves a comment, and goes on, when a teammate's open issue keeps Gitea from
     expect.stringContaining('could not close'),
   ]);
 });
+
+it('opens no second pull request after a person has closed the first, while a page is still queued', async () => {
+  const { repo, service } = await team('gitea');
+  await repo.merged([task('a')]);
+  await repo.ok('review');
+  service.fault = ({ method, template }) =>
+    method !== 'GET' && /wiki|merge/.test(template) ? new Reply(500, {}) : undefined;
+  expect(await repo.refused('close', '--merge')).toContain('could not be merged yet');
+  service.pulls[0].state = 'closed';
+  service.fault = () => undefined;
+  await repo.ok('sync');
+  expect(service.pulls).toMatchObject([{ state: 'closed', pull: expect.not.objectContaining({ merged: true }) }]);
+});
+
+it("keeps a person's links, labels and sentences through a new plan, even an edit made while it waits for GitHub", async () => {
+  const { repo, service } = await team('github');
+  await repo.submit([task('a'), task('b'), task('c', { after: ['a'] })]);
+  await repo.ok('sync');
+  const issue = service.issue(3);
+  Object.assign(issue, {
+    blockers: [1, 2],
+    labels: [service.addLabel('Type/Bug')],
+    body: `${issue.body}\nBlocked by #1 until it is signed off.`,
+  });
+  service.fault = ({ method, template }) => {
+    if (method !== 'PATCH' || !template.endsWith('{issue_number}') || issue.body.includes('Late')) return undefined;
+    issue.body += '\nLate note.';
+    return new Reply(429, {}, { 'retry-after': '0' });
+  };
+  await repo.submit([task('a'), task('b'), task('c', { do: 'New words.' })]);
+  await repo.ok('sync');
+  expect(issue.body).toMatch(/New words\.[\s\S]*Blocked by #1 until it is signed off\.\nLate note\.$/);
+  expect([issue.blockers, issue.labels.filter(({ name }) => name.startsWith('Type/')).map(({ name }) => name)]).toEqual(
+    [[2], ['Type/Bug']],
+  );
+});

@@ -37,9 +37,9 @@ export const issueTitle = ({ number }: Sprint, { type, title }: Pick<Task, 'type
 
 /** The parts are cut so that the whole stays within GitHub's limit. */
 export function issueBody(sprint: Sprint, task: Task, implementation: string): string {
-  const { id, title, type, size, after, covers, check, accept } = task;
+  const { id, title, type, size, after, covers, check, accept, issue } = task;
   const fields = stringify(
-    { id, title, type, size, files: filesOf(sprint, task), after, covers, check },
+    { id, title, type, size, files: filesOf(sprint, task), after, covers, check, issue },
     { lineWidth: 0 },
   );
   const criteria = (accept.length > 0 ? accept : [NO_CRITERIA]).map((criterion) => `- [ ] ${criterion}`);
@@ -76,23 +76,30 @@ const isStatus = (label: string): boolean =>
   Object.values(STATUS).some((name) => labelKey(label) === labelKey(`Status/${name}`));
 export const statusLabels = (labels: readonly string[]): string[] => labels.filter(isStatus);
 
-/** The status is Paceline's to set. A type, size or priority that a person chose stays, unless the task has changed. */
+const describing = ({ type, size }: Pick<Task, 'type' | 'size'>): string[] => [
+  `Type/${TYPES[type]}`,
+  `Complexity/${COMPLEXITY[size]}`,
+  `Efforts/${size}`,
+];
+
+/** The status is Paceline's to set. Of the other families, it replaces only a label that it gave the task itself. */
 export function labelChanges(
   existing: readonly string[],
-  { task, state }: Row,
-  hasChanged: boolean,
+  { task, state, progress }: Row,
 ): { add: string[]; remove: string[] } {
-  const described = [`Type/${TYPES[task.type]}`, `Complexity/${COMPLEXITY[task.size]}`, `Efforts/${task.size}`];
-  const isUnset = (label: string): boolean => !existing.some((each) => familyOf(each) === familyOf(label));
-  const firm = [...(hasChanged ? described : []), ...(STATUS[state] ? [`Status/${STATUS[state]}`] : [])];
-  const wanted = new Set([...[...described, 'Priority/Medium'].filter(isUnset), ...firm]);
   const has = (labels: readonly string[], label: string): boolean =>
     labels.some((each) => labelKey(each) === labelKey(label));
-  const isReplaced = (label: string): boolean =>
-    isStatus(label) || (hasChanged && described.some((each) => familyOf(each) === familyOf(label)));
+  const status = STATUS[state] ? [`Status/${STATUS[state]}`] : [];
+  const isOurs = (label: string): boolean => isStatus(label) || has(progress.forms.flatMap(describing), label);
+  const remove = existing.filter((label) => isOurs(label) && !has([...describing(task), ...status], label));
+  const isUnset = (label: string): boolean =>
+    !existing.some((each) => familyOf(each) === familyOf(label) && !remove.includes(each));
   return {
-    add: [...wanted].filter((label) => !has(existing, label)),
-    remove: existing.filter((label) => isReplaced(label) && !has(firm, label)),
+    add: [
+      ...[...describing(task), 'Priority/Medium'].filter(isUnset),
+      ...status.filter((label) => !has(existing, label)),
+    ],
+    remove,
   };
 }
 

@@ -3,14 +3,22 @@ import { stringify } from 'yaml';
 import { filesOf } from '../../sprint/approval.ts';
 import { isOpen, progressOf, type Sprint } from '../../sprint/state.ts';
 import { clip, fenced, lines, listed, paragraphs } from '../../text.ts';
-import { withOwned } from './owned-text.ts';
+import type { Milestone } from '../tracker.ts';
+import { ownerKeys, withOwned } from './owned-text.ts';
 
 export const STATE_LINE = /^[ \t]*\*\*Sprint State:?\*\*:?[ \t]*(?:Sprint\/)?\w+/im;
 
 export const milestoneTitle = (number: number, title: string): string => `Sprint ${number} - ${title}`;
 export const proposalTitle = ({ number }: Sprint): string => `Change sprint-${number}: Proposal`;
 export const implementationTitle = (sprint: Sprint): string => `${proposalTitle(sprint)} (Implementation 1)`;
-export const sprintNumberIn = (title: string): number => Number(/^\s*sprint\s+(\d{1,6})\b/i.exec(title)?.[1] ?? 0);
+
+/** From its title or, on a milestone of the team's, from Paceline's mark. 0 if it is no sprint's. */
+export function sprintNumberOf({ title, description }: Milestone): number {
+  return Number(
+    (/^\s*sprint\s+(\d{1,6})\b/i.exec(title) ?? /^sprint-(\d{1,6})-/.exec(ownerKeys(description).at(-1) ?? ''))?.[1] ??
+      0,
+  );
+}
 
 function approvalSection(sprint: Sprint): string | undefined {
   if (!sprint.approval) return undefined;
@@ -25,9 +33,10 @@ function approvalSection(sprint: Sprint): string | undefined {
 
 /** With the issues, all that another clone needs to pick the sprint up. It is in plain sight, as it will be approved. */
 function planSection({ number, branch, target, plan }: Sprint): string {
-  const { title, requirements, notes } = plan;
+  const { title, milestone, requirements, notes } = plan;
+  const tasks = plan.tasks.map(({ id }) => id).join(' ');
   const fields = stringify(
-    { sprint: number, title, branch, target, requirements, notes: clip(notes, 12_000) },
+    { sprint: number, title, branch, target, milestone, tasks, requirements, notes: clip(notes, 12_000) },
     { lineWidth: 0 },
   );
   return lines('## Plan', fenced(clip(fields.trimEnd(), 30_000)));

@@ -43,6 +43,6 @@ export class GiteaPulls extends RemotePulls implements Forge {
   merge({ number, commit }: Pull, message: string): Promise<string | undefined> {
     const [MergeTitleField, , ...rest] = message.split('\n');
     const fields = { Do: 'merge', MergeTitleField, MergeMessageField: rest.join('\n'), head_commit_id: commit };
-    return this.declined(this.api.send('POST', `~/pulls/${number}/merge`, fields));
+    return this.declined(number, this.api.send('POST', `~/pulls/${number}/merge`, fields));
   }
 }

@@ -26,7 +26,7 @@ function pageName(title: string): string {
 export class GiteaWiki implements Wiki {
   /** A page that was pushed with git may have another name than its title suggests. */
   private readonly names = new Map<string, string>();
-  private readonly exists = new Map<string, boolean>();
+  private readonly read = new Map<string, 'absent' | 'text' | 'blank'>();
 
   constructor(
     private readonly api: Api,
@@ -53,7 +53,7 @@ export class GiteaWiki implements Wiki {
 
   async getPage(title: string): Promise<Page | undefined> {
     const raw = await this.api.find<RawPage>(this.path(title));
-    this.exists.set(title, raw !== undefined);
+    this.read.set(title, raw ? (raw.content_base64 ? 'text' : 'blank') : 'absent');
     return raw && { title, text: Buffer.from(raw.content_base64 ?? '', 'base64').toString() };
   }
 
@@ -62,9 +62,17 @@ export class GiteaWiki implements Wiki {
     if (/^(_pages|_new|_edit|raw|\.\.?)$/.test(title.trim()))
       throw new TrackerError(`Gitea keeps the page name ${title} for itself. Choose another title.`, 400);
     const fields = { title, content_base64: Buffer.from(text).toString('base64'), message: `Update ${title}` };
-    const exists = this.exists.get(title) ?? (await this.getPage(title)) !== undefined;
-    await (exists ? this.api.send('PATCH', this.path(title), fields) : this.api.send('POST', '~/wiki/new', fields));
-    this.exists.set(title, true);
+    if (!this.read.has(title)) await this.getPage(title);
+    if (this.read.get(title) === 'blank') {
+      throw new TrackerError(
+        `The page "${title}" is empty or too large for Gitea to send, so it is not overwritten. Delete it there, or choose another title.`,
+        413,
+      );
+    }
+    await (this.read.get(title) === 'text'
+      ? this.api.send('PATCH', this.path(title), fields)
+      : this.api.send('POST', '~/wiki/new', fields));
+    this.read.set(title, 'text');
   }
 
   pageLink(title: string): string {

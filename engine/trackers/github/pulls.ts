@@ -85,6 +85,6 @@ export class GitHubPulls extends RemotePulls implements Forge {
   merge({ number, commit }: Pull, message: string): Promise<string | undefined> {
     const [commit_title, , ...rest] = message.split('\n');
     const fields = { merge_method: 'merge', sha: commit, commit_title, commit_message: rest.join('\n') };
-    return this.declined(this.api.send('PUT', `~/pulls/${number}/merge`, fields));
+    return this.declined(number, this.api.send('PUT', `~/pulls/${number}/merge`, fields));
   }
 }

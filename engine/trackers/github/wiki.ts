@@ -20,6 +20,7 @@ const TIP = 'refs/paceline/wiki';
 interface Listing {
   branch: string;
   tip: string;
+  /** By the name that a title is stored under. */
   pages: Map<string, { file: string; blob: string }>;
 }
 
@@ -49,7 +50,7 @@ export class GitHubWiki implements Wiki {
   /** Only the default branch is shown on the website. */
   private static async fetch(repo: Repository, url: string): Promise<Listing | undefined> {
     const { code, stdout, stderr } = await tryGit(repo.home, ['ls-remote', '--symref', '--', url, 'HEAD'], {
-      seconds: 30,
+      remoteSeconds: 30,
     });
     if (code !== 0 && !/not found|does not appear to be a git repository|not exported/i.test(stderr))
       throw GitHubWiki.trouble(stderr);
@@ -67,7 +68,7 @@ export class GitHubWiki implements Wiki {
         `+${branch}:${TIP}`,
       ];
       const fetched = await withLock(path.join(repo.commonDir, 'paceline', 'locks', 'wiki'), () =>
-        tryGit(repo.home, args, { seconds: 120 }),
+        tryGit(repo.home, args, { remoteSeconds: 120 }),
       );
       if (fetched.code !== 0) throw GitHubWiki.trouble(fetched.stderr);
     }
@@ -75,30 +76,35 @@ export class GitHubWiki implements Wiki {
     return {
       branch,
       tip,
-      pages: new Map(files.map((each) => [translate(path.posix.basename(each.file, '.md'), STORED, PLAIN), each])),
+      pages: new Map(
+        files.map((each) => [pageName(translate(path.posix.basename(each.file, '.md'), STORED, PLAIN)), each]),
+      ),
     };
   }
 
   async listPages(): Promise<{ title: string; version: string }[]> {
-    return [...this.listing.pages].map(([title, { blob }]) => ({ title, version: blob }));
+    return [...this.listing.pages].map(([name, { blob }]) => ({
+      title: translate(name, STORED, PLAIN),
+      version: blob,
+    }));
   }
 
   async getPage(title: string): Promise<Page | undefined> {
-    const blob = this.listing.pages.get(title)?.blob;
+    const blob = this.listing.pages.get(pageName(title))?.blob;
     return blob ? { title, text: (await tryGit(this.repo.home, ['cat-file', 'blob', blob])).stdout } : undefined;
   }
 
   /** If someone has pushed meanwhile, the push fails, and whoever called reads the page again. */
   async putPage({ title, text }: Page): Promise<void> {
     const { repo, listing } = this;
-    const file = listing.pages.get(title)?.file ?? `${pageName(title)}.md`;
+    const file = listing.pages.get(pageName(title))?.file ?? `${pageName(title)}.md`;
     const blob = await git(repo.home, ['hash-object', '-w', '--stdin'], { input: text });
     const tree = await withEntries(repo, listing.tip, new Map([[file, `100644 blob ${blob}`]]));
     const tip = await commitTree(repo, tree, [listing.tip], `Update ${title}`);
     const args = ['push', '--quiet', '--no-follow-tags', '--', this.url, `${tip}:${listing.branch}`];
-    const { code, stderr } = await tryGit(repo.home, args, { seconds: 120 });
+    const { code, stderr } = await tryGit(repo.home, args, { remoteSeconds: 120 });
     if (code !== 0) throw GitHubWiki.trouble(stderr);
-    this.listing = { ...listing, tip, pages: listing.pages.set(title, { file, blob }) };
+    this.listing = { ...listing, tip, pages: listing.pages.set(pageName(title), { file, blob }) };
   }
 
   pageLink(title: string): string {

@@ -54,10 +54,10 @@ export class IssueMirror {
     const { issue: number = 0 } = row.progress;
     const listed = this.listed.get(number);
     this.listed.delete(number);
-    if (listed && !hasNews && (await this.plan(row, listed)).isIdle) return;
+    if (listed && !hasNews && (await this.plan(row, listed, false)).isIdle) return;
     const issue = await this.issueOf(row.task.id);
     if (!issue) return;
-    const { change, add, remove } = await this.plan(row, issue);
+    const { change, add, remove } = await this.plan(row, issue, hasNews);
     // The comment goes first: were the label set and the comment lost, a repeat would see nothing to explain.
     if (statusLabels([...add, ...remove]).length > 0 || (hasNews && row.progress.branch))
       await this.comment(number, 'progress', progressComment(row));
@@ -65,21 +65,19 @@ export class IssueMirror {
     if (add.length + remove.length > 0) await this.tracker.relabel(number, add, remove);
   }
 
-  /** A link is the team's, and stays, if it leads outside the sprint or joins two issues from their backlog. */
+  /** Only a link that an earlier plan asked for is removed, and never one between two issues from the backlog. */
   async updateDependencies(rows: readonly Row[]): Promise<void> {
-    const ours = new Set([...this.sprint.progress.values()].map(({ issue }) => issue));
-    const adopted = new Set(
-      [...this.sprint.progress.values()].flatMap(({ issue, adopted }) => (adopted ? [issue] : [])),
-    );
     const wanted = new Map(
       rows.map(({ task }) => [task.id, task.after.flatMap((id) => progressOf(this.sprint, id).issue ?? [])]),
     );
     const additions: [number, number][] = [];
-    for (const [id, { issue }] of this.sprint.progress) {
+    for (const [id, { issue, adopted, forms }] of this.sprint.progress) {
       if (issue === undefined || !(this.listed.has(issue) || (await this.tracker.getIssue(issue)))) continue;
       const blockers = wanted.get(id) ?? [];
       const present = await this.tracker.listDependencies(issue);
-      const isOurs = (blocker: number): boolean => ours.has(blocker) && !(adopted.has(issue) && adopted.has(blocker));
+      const earlier = forms.flatMap(({ after }) => after).map((need) => progressOf(this.sprint, need));
+      const isOurs = (blocker: number): boolean =>
+        earlier.some((need) => need.issue === blocker && !(adopted && need.adopted));
       for (const blocker of present)
         if (isOurs(blocker) && !blockers.includes(blocker)) await this.tracker.removeDependency(issue, blocker);
       for (const blocker of blockers) if (!present.includes(blocker)) additions.push([issue, blocker]);
@@ -135,7 +133,7 @@ export class IssueMirror {
   }
 
   private async create(row: Row): Promise<Issue> {
-    const { add: labels } = labelChanges([], { ...row, state: 'waiting' }, true);
+    const { add: labels } = labelChanges([], { ...row, state: 'waiting' });
     const issue = await this.tracker.createIssue({
       title: issueTitle(this.sprint, row.task),
       body: await this.body(row, ''),
@@ -146,10 +144,11 @@ export class IssueMirror {
     return issue;
   }
 
-  /** A title, a label or a close that a person chose stands, unless the task itself has changed since. */
+  /** A title or a label that a person chose stands, and so does their closing or reopening of the issue. */
   private async plan(
     row: Row,
     issue: Issue,
+    hasNews: boolean,
   ): Promise<{ change: Change<Issue>; add: string[]; remove: string[]; isIdle: boolean }> {
     const { sprint } = this;
     const isMerged = row.state === 'merged';
@@ -157,7 +156,7 @@ export class IssueMirror {
     const written = await this.body(row, issue.body);
     const body = isMerged ? editOwned(written, this.key(row), (part) => part.replace(/^- \[ \]/gm, '- [x]')) : written;
     const title = issueTitle(sprint, row.task);
-    const hadOurTitle = row.progress.names.some((name) => issue.title === issueTitle(sprint, name));
+    const hadOurTitle = row.progress.forms.some((form) => issue.title === issueTitle(sprint, form));
     const isBack =
       !isMerged &&
       issue.state === 'closed' &&
@@ -166,11 +165,11 @@ export class IssueMirror {
       ...(hadOurTitle && title !== issue.title && { title }),
       ...(body !== issue.body && { body }),
       ...(isNew && issue.milestone !== this.milestone && { milestone: this.milestone }),
-      ...(isMerged && issue.state === 'open' && { state: 'closed' }),
+      ...(isMerged && hasNews && issue.state === 'open' && { state: 'closed' }),
       ...(isBack && { state: 'open' }),
     };
     const shown = isOpen(sprint) || row.state !== 'running' ? row : { ...row, state: 'stopped' as const };
-    const { add, remove } = labelChanges(issue.labels, shown, !isNew && written !== issue.body);
+    const { add, remove } = labelChanges(issue.labels, shown);
     return { change, add, remove, isIdle: Object.keys(change).length + add.length + remove.length === 0 };
   }
 

@@ -7,7 +7,6 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { readJson, writeJson } from '../../journal/atomic-file.ts';
 import { isHeld } from '../../journal/lock.ts';
 import { publishLessons, unpublishedLessons } from '../../lessons/store.ts';
-import { childEnvironment } from '../../process/environment.ts';
 import type { Project } from '../../project.ts';
 import { explain } from '../../refusal.ts';
 import type { Sprint } from '../../sprint/state.ts';
@@ -75,7 +74,7 @@ function startSender(project: Project, [program = '', ...args]: readonly string[
   const sender = { queued, at: Date.now(), ended: false };
   senders.set(project, sender);
   const end = (): void => void Object.assign(sender, { ended: true });
-  const options = { cwd: project.repo.home, env: childEnvironment({}), detached: true, windowsHide: true };
+  const options = { cwd: project.repo.home, detached: true, windowsHide: true };
   spawn(program, args, { ...options, stdio: 'ignore' })
     .on('error', end)
     .on('exit', end)

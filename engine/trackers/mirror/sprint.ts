@@ -1,4 +1,5 @@
 // One pass over one sprint's outbox: the events that the tracker has not been told of.
+import { Shelf } from '../../lessons/shelf.ts';
 import { dependencyOrder } from '../../plan/graph.ts';
 import type { Project } from '../../project.ts';
 import { proposeSprint } from '../../pulls/sprint-pull.ts';
@@ -14,7 +15,7 @@ import {
   proposalPage,
   proposalTitle,
 } from '../formats/sprint.ts';
-import type { Milestone, Tracker, Wiki } from '../tracker.ts';
+import { collect, hasStatus, type Milestone, type Tracker, type Wiki } from '../tracker.ts';
 import { IssueMirror } from './issues.ts';
 
 const REPLANS: Event['type'][] = ['sprint-opened', 'plan-submitted', 'task-added'];
@@ -40,7 +41,17 @@ async function mirrorMilestone(project: Project, tracker: Tracker, sprint: Sprin
   const title = sprint.titles.some((each) => milestone.title === milestoneTitle(sprint.number, each))
     ? ours
     : milestone.title;
-  const closes = sprint.state === 'closed' || (sprint.state === 'abandoned' && sprint.plan.milestone === undefined);
+  const merged = [...sprint.progress.values()].flatMap(({ issue, status }) => (status === 'merged' ? [issue] : []));
+  const hasMore = async (): Promise<boolean> =>
+    (
+      await collect(
+        tracker.issues({ milestone: milestone.number, state: 'open' }),
+        1,
+        ({ number }) => !merged.includes(number),
+      )
+    ).length > 0;
+  const closes =
+    !isOpen(sprint) && (sprint.plan.milestone === undefined || (sprint.state === 'closed' && !(await hasMore())));
   const state = closes ? 'closed' : milestone.state;
   if (milestone.title !== title || milestone.description !== description || milestone.state !== state) {
     await tracker.updateMilestone(milestone.number, { title, description, state });
@@ -59,7 +70,8 @@ async function mirrorPages(wiki: Wiki, sprint: Sprint): Promise<void> {
   for (const [title, parts] of pages) {
     const existing = (await wiki.getPage(title))?.text ?? '';
     const text = withOwned(withOwned(existing, `${sprint.key}/header`, parts.header), sprint.key, parts.text);
-    if (text !== existing) await wiki.putPage({ title, text });
+    if (text !== existing)
+      await wiki.putPage({ title, text }).catch((error) => hasStatus(error, 413) || Promise.reject(error));
   }
 }
 
@@ -121,5 +133,7 @@ export async function mirrorSprint(project: Project, tracker: Tracker, sprint: S
     await proposeSprint(project, tracker.forge, sprint);
   const pages = (isReplanned || !isOpen(sprint)) && (await wiki());
   if (pages) await mirrorPages(pages, sprint);
+  // Briefs read only the local copy of the wiki's lessons.
+  if (pages && isReplanned && tracker.forge) await new Shelf(project).load(true);
   await project.record(sprint, [{ type: 'mirrored', through }]);
 }

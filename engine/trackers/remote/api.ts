@@ -64,12 +64,13 @@ export class Api {
     return this.get<T>(path).catch((error) => (hasStatus(error, 404, 410) ? undefined : Promise.reject(error)));
   }
 
-  async send<T>(method: Method, path: string, body?: object): Promise<T> {
-    return (await this.request<T>(method, path, body)).body;
+  /** `lastLook` runs after any wait for a turn or a rate limit, just before the write, and may throw to call it off. */
+  async send<T>(method: Method, path: string, body?: object, lastLook?: () => Promise<void>): Promise<T> {
+    return (await this.request<T>(method, path, body, lastLook)).body;
   }
 
   /** `path` may also be a whole address that the service gave. */
-  async request<T>(method: Method, path: string, body?: object): Promise<Reply<T>> {
+  async request<T>(method: Method, path: string, body?: object, lastLook?: () => Promise<void>): Promise<Reply<T>> {
     const { url: root, patienceSeconds, report, signal } = this.connection;
     let url = new URL(/^https?:/.test(path) ? path : root + path.replace(/^~/, () => this.home));
     for (let redirects = 0, limits = 0; ; ) {
@@ -79,6 +80,7 @@ export class Api {
         );
       }
       if (method !== 'GET') await this.beforeWrite?.();
+      await lastLook?.();
       const [response, text] = await this.exchange(method, url, body);
       const location = response.headers.get('location');
       const wait = rateLimit(response, text);

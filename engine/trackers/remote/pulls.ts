@@ -79,12 +79,15 @@ export abstract class RemotePulls implements Pick<Forge, 'getPull' | 'createPull
     await this.api.send('PATCH', `~/pulls/${number}`, { body: this.fit(body) });
   }
 
-  /** The service's reason, if it declines to merge. */
-  protected declined(merging: Promise<unknown>): Promise<string | undefined> {
-    return merging.then(
-      () => undefined,
-      (error) => (hasStatus(error, 403, 404, 405, 409, 422) ? error.message : Promise.reject(error)),
-    );
+  /** The service's reason, if it declines to merge. Gitea declines some merges with a 500, which may also hide a success. */
+  protected async declined(number: number, merging: Promise<unknown>): Promise<string | undefined> {
+    try {
+      await merging;
+      return undefined;
+    } catch (error) {
+      if (!hasStatus(error, 403, 404, 405, 409, 422, 500)) throw error;
+      return (await this.getPull(number))?.state === 'merged' ? undefined : error.message;
+    }
   }
 }
 

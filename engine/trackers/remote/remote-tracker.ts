@@ -143,11 +143,17 @@ export abstract class RemoteTracker {
     return issue;
   }
 
-  /** With the version that was read, Gitea refuses to overwrite a body that a person has edited since. */
+  /** Never overwrites a body that a person has edited since it was read. Only the newer Giteas check that themselves. */
   async updateIssue(number: number, { body, ...change }: Change<Issue>): Promise<void> {
-    const text =
-      body === undefined ? {} : { body: this.fit(body), content_version: this.seen.get(number)?.content_version };
-    this.issue(await this.api.send<RawIssue>('PATCH', `~/issues/${number}`, { ...change, ...text }));
+    const path = `~/issues/${number}`;
+    const read = body === undefined ? undefined : this.seen.get(number);
+    const text = body === undefined ? {} : { body: this.fit(body), content_version: read?.content_version };
+    const lastLook = async (): Promise<void> => {
+      if (!read || read.content_version !== undefined || (await this.api.get<RawIssue>(path)).body === read.body)
+        return;
+      throw new TrackerError(`Issue ${number} has just been edited. Read it again first.`, 409, true);
+    };
+    this.issue(await this.api.send<RawIssue>('PATCH', path, { ...change, ...text }, lastLook));
   }
 
   async relabel(issue: number, add: readonly string[], remove: readonly string[]): Promise<void> {
@@ -182,7 +188,7 @@ export abstract class RemoteTracker {
       linked.filter((each) => each !== blocker),
     );
     const body = (await this.raw(issue)).body ?? '';
-    if (blockersIn(body).includes(blocker)) await this.updateIssue(issue, { body: withoutBlocker(body, blocker) });
+    if (withoutBlocker(body, blocker) !== body) await this.updateIssue(issue, { body: withoutBlocker(body, blocker) });
   }
 
   async listComments(issue: number): Promise<Comment[]> {
