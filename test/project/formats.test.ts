@@ -1,0 +1,40 @@
+// What a released version stored must open in every later one. A fixture is never edited: a new format adds its own.
+import fs from 'node:fs';
+import path from 'node:path';
+import { expect, it } from 'vitest';
+import { collect } from '../../engine/trackers/tracker.ts';
+import { connect } from '../support/client.ts';
+import { makeRepo } from '../support/repo.ts';
+
+it('opens the journal, the tracker and the lessons of format 1', async () => {
+  const repo = makeRepo();
+  fs.cpSync(path.join(import.meta.dirname, '..', 'fixtures', 'format-1'), path.dirname(repo.journal), {
+    recursive: true,
+  });
+  const journal = repo.read(repo.journal);
+  expect(await repo.status()).toMatchObject({
+    sprint: { number: 2, title: 'Second', state: 'executing', branch: 'sprint/2-second', approved: true },
+    tasks: [
+      { id: 'done', issue: 2, state: 'merged', attempts: 1 },
+      { id: 'bad', issue: 3, state: 'failed', attempts: 3, branch: 'feat/3-add-bad' },
+      { id: 'next', issue: 4, state: 'blocked' },
+      { id: 'later', issue: 5, state: 'deferred', reason: 'Not now.' },
+    ],
+  });
+  expect(await repo.ok('status', 'bad')).toMatch(/bad\.txt and more\.md[\s\S]*Guidance: Gently\./);
+  const { tracker } = repo;
+  expect(await tracker.listMilestones()).toMatchObject([
+    { state: 'closed' },
+    { title: 'Sprint 2 - Second', state: 'open' },
+  ]);
+  expect([
+    (await collect(tracker.issues())).length,
+    await tracker.listDependencies(4),
+    (await tracker.listComments(3)).length,
+    (await tracker.listPages()).length,
+  ]).toEqual([5, [3], 3, 4]);
+  expect((await (await connect(repo)).call('search_lessons', { tags: ['zoo'] })).text).toContain(
+    'Sprint 2 - Zebras\nProblem: Stripes.',
+  );
+  expect(repo.read(repo.journal)).toBe(journal);
+});
