@@ -1,6 +1,6 @@
 import { objectOf, type Schema } from '../input/schema.ts';
 
-export const TASK_TYPES = ['feat', 'fix', 'refactor', 'docs', 'test', 'chore'] as const;
+const TASK_TYPES = ['feat', 'fix', 'refactor', 'docs', 'test', 'chore'] as const;
 export type TaskType = (typeof TASK_TYPES)[number];
 
 /** The tool calls that a task of each size should take. The scheduler uses them as its estimate of time. */

@@ -5,7 +5,7 @@ import { nameMatches } from '../../plan/glob.ts';
 import { Scope } from '../../plan/scope.ts';
 import { clip } from '../../text.ts';
 import { gitPath, realPath } from '../disk.ts';
-import type { Effect } from '../effects.ts';
+import { type Effect, UNKNOWN } from '../effects.ts';
 import { Options } from '../shell/options.ts';
 import { programName } from '../shell/programs.ts';
 import type { Objection, Situation } from './rule.ts';
@@ -61,7 +61,7 @@ export function matchOf(subjects: Subjects | undefined, subject: Subject, side: 
       return when(
         subjects?.network,
         (pattern) => nameMatches(pattern.toLowerCase(), subject.host),
-        `reaching ${clip(subject.host.replace('\uffff', 'the network'), 100)}`,
+        `reaching ${clip(subject.host.replace(UNKNOWN, 'the network'), 100)}`,
       );
     case 'read':
     case 'write':

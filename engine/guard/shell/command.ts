@@ -19,6 +19,7 @@ export interface Setting {
   script(text: string, place: Place, depth: number): Promise<Flow>;
   /** Follows a call of a function that the command has defined, if it has. */
   call(name: string, place: Place, depth: number): Promise<Flow> | undefined;
+  /** Notes that the command does something that cannot be followed. */
   unclear(): void;
 }
 
@@ -77,7 +78,6 @@ async function start(words: string[], place: Place, setting: Setting): Promise<F
     program,
     args,
     input,
-    unclear: setting.unclear,
     start: (inner, where = place) => start(inner, where, { ...setting, depth: depth + 1 }),
     script: (text, where = place) => {
       if (!isKnown(text)) setting.unclear();

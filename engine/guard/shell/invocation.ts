@@ -20,8 +20,6 @@ export interface Invocation {
   start(words: string[], place?: Place): Promise<Flow>;
   /** Follows shell code that this one runs. */
   script(text: string, place?: Place): Promise<Flow>;
-  /** Notes that this one does something that cannot be followed. */
-  unclear(): void;
 }
 
 /** Returns nothing if the program leaves the shell and the checkouts as they were. */

@@ -19,9 +19,7 @@ function formatter(
       const file = trace.resolve(place, word);
       await trace.write(
         place,
-        file && trace.isFolder(file)
-          ? `${word}/${UNKNOWN}`
-          : word.replace(/[*{].*/, UNKNOWN).replace(/^\uffff/, `./${UNKNOWN}`),
+        file && trace.isFolder(file) ? `${word}/${UNKNOWN}` : word.replace(/^[*{]/, './*').replace(/[*{].*/, UNKNOWN),
       );
     }
     return undefined;
