@@ -1,3 +1,4 @@
+import { markdownRows } from '../../input/markdown.ts';
 import { fenced, lines } from '../../text.ts';
 
 export function markdownLink(text: string, url: string): string {
@@ -13,15 +14,12 @@ export function asData(what: string, text: string): string {
 export function sections(markdown: string): Map<string, string> {
   const found = new Map<string, string[]>();
   let current: string[] = [];
-  let fence: string | undefined;
-  for (const line of markdown.split(/\r?\n/)) {
-    const mark = /^ {0,3}(`{3,}|~{3,})/.exec(line)?.[1];
-    if (mark && (!fence || mark.startsWith(fence))) fence = fence ? undefined : mark;
-    const heading = !fence && /^## +(.*)/.exec(line)?.[1];
+  for (const { text, block } of markdownRows(markdown)) {
+    const heading = !block && /^## +(.*)/.exec(text)?.[1];
     if (heading) {
       current = [];
       found.set(heading.trim().toLowerCase(), current);
-    } else current.push(line);
+    } else current.push(text);
   }
   return new Map([...found].map(([name, rows]) => [name, rows.join('\n').trim()]));
 }
