@@ -8,6 +8,8 @@ export const TOOL_CALLS = { XS: 30, S: 50, M: 80 } as const;
 export type Size = keyof typeof TOOL_CALLS;
 
 export const MAX_TASKS = 2000;
+/** The characters of a plan's notes that reach an executor. */
+export const MAX_NOTES = 12_000;
 export const NO_COMMAND = 'none';
 
 export interface Task {

@@ -1,7 +1,7 @@
 // What an executor is told: its brief, and the verdict on each attempt.
 import type { Terms } from '../config/terms.ts';
 import { lessonsAbout, lessonsText } from '../lessons/search.ts';
-import { TOOL_CALLS } from '../plan/plan.ts';
+import { MAX_NOTES, TOOL_CALLS } from '../plan/plan.ts';
 import { checksOf, filesOf, requireApproval } from '../sprint/approval.ts';
 import { progressOf } from '../sprint/state.ts';
 import { clip, fenced, lines, listed, oneLine, paragraphs } from '../text.ts';
@@ -10,8 +10,6 @@ import { type Failure, type FailureKind, failureText } from '../verify/failure.t
 import { findTask } from './find.ts';
 import type { Verdict } from './finish.ts';
 import type { Hold } from './hold.ts';
-
-const MAX_NOTES = 12_000;
 
 function advice({ kind }: Failure, { sprint }: Hold): string | undefined {
   const byKind: Partial<Record<FailureKind, string>> = {
