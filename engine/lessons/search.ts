@@ -4,6 +4,7 @@ import { Scope } from '../plan/scope.ts';
 import type { Project } from '../project.ts';
 import { clip, lines, oneLine } from '../text.ts';
 import { asData } from '../trackers/formats/markdown.ts';
+import { stem, tokenize } from '../words.ts';
 import type { Lesson } from './lesson.ts';
 import { Shelf, type Shelved } from './shelf.ts';
 
@@ -15,16 +16,6 @@ export interface Query {
 
 /** Searches that follow within this time share one look at the wiki. */
 const FRESH_MS = 1000;
-const STOP_WORDS = new Set('a an and are as at be by for from in is it of on or that the this to was with'.split(' '));
-
-/** Splits `rateLimit` and `rate_limit` alike. */
-const tokenize = (text: string): string[] => text.replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2').match(/[\p{L}\p{N}]+/gu) ?? [];
-
-function stem(word: string): string | null {
-  const term = word.toLowerCase();
-  if (STOP_WORDS.has(term)) return null;
-  return term.length > 4 ? term.replace(/(ing|ed|es|e|(?<!s)s)$/, '').replace(/y$/, 'i') : term;
-}
 
 class Library {
   private readonly shelf: Shelf;
