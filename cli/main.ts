@@ -33,7 +33,7 @@ async function perform(verb: string, operation: Operation, args: string[]): Prom
     const input = parseArguments(operation, args);
     if (typeof input.plan === 'string') input.plan = readPlan(input.plan);
     const outcome = await operation.perform(call, input);
-    return verb === 'plan show' ? outcome : { ...outcome, text: forTerminal(outcome.text) };
+    return verb === 'plan show' || verb === 'plan import' ? outcome : { ...outcome, text: forTerminal(outcome.text) };
   } catch (error) {
     throw error instanceof Misuse ? new Misuse(lines(error.message, usageLine(verb, operation))) : error;
   }

@@ -7,6 +7,7 @@ import { resolveTerms, type Terms } from './config/terms.ts';
 import { findRepository, type Repository } from './git/repository.ts';
 import { Journal } from './journal/journal.ts';
 import { withLock } from './journal/lock.ts';
+import { PLANNINGS, type Plannings } from './planning/state.ts';
 import { Refusal } from './refusal.ts';
 import { isApproved } from './sprint/approval.ts';
 import { board } from './sprint/board.ts';
@@ -40,6 +41,8 @@ export class Project {
    */
   readonly workDir: string;
   readonly journal: Journal<Sprints, Entry>;
+  /** The same file, folded for planning. It is read only when asked. */
+  readonly plannings: Journal<Plannings, Entry>;
   readonly signal: AbortSignal;
   readonly syncCommand: Surroundings['syncCommand'];
   readonly report: Surroundings['report'];
@@ -57,7 +60,9 @@ export class Project {
     const name = `${slug(path.basename(repo.home), 'repo')}-${digest(repo.commonDir).slice(0, 8)}`;
     this.stateDir = path.join(repo.commonDir, 'paceline');
     this.workDir = path.join(userState, 'paceline', name);
-    this.journal = new Journal(path.join(this.stateDir, 'journal.jsonl'), SPRINTS);
+    const file = path.join(this.stateDir, 'journal.jsonl');
+    this.journal = new Journal(file, SPRINTS);
+    this.plannings = new Journal(file, PLANNINGS);
     this.signal = signal;
     this.report = report;
     this.syncCommand = syncCommand;

@@ -49,6 +49,11 @@ export function paragraphs(...parts: Part[]): string {
   return parts.filter(Boolean).join('\n\n');
 }
 
+export const bullets = (items: readonly string[]): string => lines(...items.map((item) => `- ${item}`));
+
+/** Nothing, if there is no body. */
+export const section = (heading: string, body: Part): string => (body ? `## ${heading}\n${body}` : '');
+
 /** A Markdown code block that its text cannot close. */
 export function fenced(text: string): string {
   const longest = (text.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 2);

@@ -13,8 +13,21 @@ function words(text: string): string[] {
   return [...text.matchAll(/"([^"]*)"(?!\S)|'([^']*)'(?!\S)|\S+/g)].map((match) => match[1] ?? match[2] ?? match[0]);
 }
 
+/** A goal is prose. Only the flags at its very start or end are Paceline's, as it may speak of a flag of its own. */
+function planArguments(typed: string): string[] {
+  const [, first = '', rest = ''] = /^((?:--(?:choose[ =]+\S+|[a-z-]+)(?:\s+|$))*)(.*)$/s.exec(typed.trim()) ?? [];
+  const last: string[] = [];
+  let goal = rest;
+  for (let end = 0; end >= 0; ) {
+    end = goal.search(/\s--(?:quick|thorough|debate|decide)$/);
+    if (end >= 0) last.push(goal.slice(end + 1));
+    if (end >= 0) goal = goal.slice(0, end).trimEnd();
+  }
+  return [...words(first).map((word) => (/^[ab]$/.test(word) ? word.toUpperCase() : word)), ...last, '--', goal];
+}
+
 function argumentsOf(command: string, typed: string): string[] {
-  if (command === 'sprint-plan') return [];
+  if (command === 'sprint-plan') return planArguments(typed);
   if (command !== 'sprint-task') return words(typed);
   // Guidance is prose: its quotes and dashes are its own.
   const [, task, action, rest = ''] = /^(\S+)\s+(\S+)\s*(.*)$/s.exec(typed.trim()) ?? [];
@@ -42,7 +55,7 @@ export async function onCommand(
     );
     const text = printable(outcome.text);
     return {
-      // The planning context is for the model. All else is the engine's word to the person.
+      // How planning began is for the model. All else is the engine's word to the person.
       ...(command !== 'sprint-plan' && { systemMessage: text }),
       hookSpecificOutput: { hookEventName: 'UserPromptExpansion', additionalContext: `Paceline's result:\n${text}` },
     };

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import { checkoutRoot } from '../engine/guard/disk.ts';
+import { planningNotice } from '../engine/planning/desk.ts';
 import { AGENT_MARKER } from '../engine/process/environment.ts';
 import { Project } from '../engine/project.ts';
 import { explain } from '../engine/refusal.ts';
@@ -20,11 +21,15 @@ async function whereTheSprintStands(
   session?: string,
 ): Promise<string | undefined> {
   const sprint = project.findSprint();
-  if (!sprint) return undefined;
+  const planning = planningNotice(project);
+  const wasPlanning = planning && wasCompacted && 'If you were running it, go on with the skill paceline:planning.';
+  if (!sprint) return planning && lines(`Paceline: ${planning}`, wasPlanning);
   await recover(project, sprint);
   const wasDispatching = wasCompacted && isDispatching(sprint) && sprint.session === session;
   return lines(
     recap(project.standing(sprint)),
+    planning,
+    wasPlanning,
     wasDispatching && 'You are running it: go on with the skill paceline:dispatching.',
   );
 }

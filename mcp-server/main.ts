@@ -2,6 +2,7 @@ import { Server } from '@modelcontextprotocol/sdk/server/index.js';
 import { StdioServerTransport } from '@modelcontextprotocol/sdk/server/stdio.js';
 import { CallToolRequestSchema, type CallToolResult, ListToolsRequestSchema } from '@modelcontextprotocol/sdk/types.js';
 import { HOOK_TOOL } from '../engine/guard/call.ts';
+import { advertised } from '../engine/input/schema.ts';
 import { TOOLS } from '../engine/operations/catalog.ts';
 import { syncCommand } from '../engine/process/environment.ts';
 import { interruption } from '../engine/process/interrupt.ts';
@@ -39,7 +40,7 @@ server.setRequestHandler(ListToolsRequestSchema, () => ({
   tools: TOOLS.map(({ name, description, input }) => ({
     name,
     description,
-    inputSchema: { ...input, type: 'object' as const },
+    inputSchema: { ...advertised(input), type: 'object' as const },
   })),
 }));
 

@@ -1,11 +1,11 @@
-import { globsMeet, parseGlobs } from '../plan/glob.ts';
+import { globsMeet, isGlob, parseGlobs } from '../plan/glob.ts';
 import type { BranchPatterns } from './config.ts';
 
 export type BranchClass = 'production' | 'staging' | 'development';
 
 /** `prod/*` names `prod/eu/1` too, while `main` does not name `main/notes`. */
 function matches(pattern: string, branch: string): boolean {
-  if (!/[*?{]/.test(pattern)) return pattern === branch;
+  if (!isGlob(pattern)) return pattern === branch;
   return parseGlobs(pattern.replace(/\/\*$/, '/**')).some((glob) => globsMeet(glob, branch.split('/')));
 }
 

@@ -26,6 +26,7 @@ export interface Config {
   verify: { setup?: string; build?: string; test?: string; timeout: number; hooks: boolean };
   worktree: { copy: string[] };
   run: { timeout: number };
+  planning: { rounds: number };
   parallel: number;
   tracker: TrackerConfig;
   branches: BranchPatterns;
@@ -39,6 +40,7 @@ export const DEFAULTS: Config = {
   verify: { timeout: 600, hooks: true },
   worktree: { copy: [] },
   run: { timeout: 3600 },
+  planning: { rounds: 3 },
   parallel: 4,
   tracker: { kind: 'local', pulls: 'sprint', wiki: true, pace: 1000, poll: 10 },
   branches: {
@@ -66,6 +68,7 @@ export const CONFIG_SCHEMA: Schema = objectOf({
   verify: objectOf({ setup: text, build: text, test: text, timeout: seconds, hooks: { type: 'boolean' } }),
   worktree: objectOf({ copy: list }),
   run: objectOf({ timeout: seconds }),
+  planning: objectOf({ rounds: { type: 'integer', minimum: 1, maximum: 10 } }),
   parallel: PARALLEL,
   tracker: objectOf({
     kind: { type: 'string', enum: ['local', 'gitea', 'github'] },

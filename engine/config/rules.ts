@@ -1,7 +1,7 @@
 import { objectOf, type Schema } from '../input/schema.ts';
 
 /** Paceline's own agents have a role of their own. Every other subagent's is `other`. */
-export const ROLES = ['main', 'executor', 'planner', 'critic', 'reviewer', 'orchestrator', 'other'] as const;
+export const ROLES = ['main', 'executor', 'planner', 'critic', 'judge', 'reviewer', 'orchestrator', 'other'] as const;
 export type Role = (typeof ROLES)[number];
 
 const KINDS = ['tools', 'commands', 'read', 'write', 'network'] as const;

@@ -30,6 +30,16 @@ export function objectOf(properties: Record<string, Schema>, required: string[] 
   return { type: 'object', properties, ...(required.length > 0 && { required }), additionalProperties: false };
 }
 
+/** A schema as models are shown it. Bounds on length cost tokens in every request, and a refusal names the one passed. */
+export function advertised({ minLength, maxLength, items, properties, ...rest }: Schema): Schema {
+  const inner = Object.entries(properties ?? {}).map(([name, schema]) => [name, advertised(schema)]);
+  return {
+    ...rest,
+    ...(items && { items: advertised(items) }),
+    ...(properties && { properties: Object.fromEntries(inner) }),
+  };
+}
+
 const KINDS: Record<string, string> = {
   object: 'a set of keys and values',
   array: 'a list',

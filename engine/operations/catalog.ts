@@ -15,7 +15,8 @@ import {
 import { createLesson, searchLessons } from './lessons.ts';
 import type { Operation } from './operation.ts';
 import { abort, status, task, taskSteer } from './oversight.ts';
-import { approve, planCheck, planContext, planShow, planSubmit } from './plan.ts';
+import { approve, planCheck, planImport, planShow, planSubmit } from './plan.ts';
+import { planBegin, planContext, planCritique, planDebate, planDraft, planNext } from './planning.ts';
 import {
   createLabel,
   createPullRequest,
@@ -34,6 +35,11 @@ export const TOOLS: readonly Operation[] = [
   planCheck,
   planSubmit,
   planShow,
+  planNext,
+  planContext,
+  planDraft,
+  planCritique,
+  planDebate,
   status,
   sprintNext,
   taskBegin,
@@ -63,6 +69,8 @@ export const VERBS: ReadonlyMap<string, Operation> = new Map([
   ['plan check', planCheck],
   ['plan submit', planSubmit],
   ['plan show', planShow],
+  ['plan import', planImport],
+  ['plan context', planContext],
   ['approve', approve],
   ['run', run],
   ['status', status],
@@ -77,7 +85,7 @@ export const VERBS: ReadonlyMap<string, Operation> = new Map([
 
 /** Performed by the hook on a slash command, before the model sees the command. */
 export const COMMANDS: ReadonlyMap<string, Operation> = new Map([
-  ['sprint-plan', planContext],
+  ['sprint-plan', planBegin],
   ['sprint-approve', approve],
   ['sprint-start', start],
   ['sprint-status', status],

@@ -1,3 +1,4 @@
+import { sideBySide } from '../history/side-by-side.ts';
 import { objectOf } from '../input/schema.ts';
 import { dependencyLayers, findCycle } from '../plan/graph.ts';
 import { Misuse, Refusal } from '../refusal.ts';
@@ -155,19 +156,19 @@ export const setDependency = define<{ number: number; blocked_by: number; remove
 
 export const getExecutionOrder = define<{ issues?: number[]; milestone?: number }>({
   name: 'get_execution_order',
-  description: "Order issues, or a milestone's open ones, into batches by their dependencies",
+  description: "Order issues, or a milestone's open ones, into batches by dependencies and likely files",
   input: objectOf({ issues: { type: 'array', items: NUMBER, maxItems: 200 }, milestone: NUMBER }),
   async run(call, { issues, milestone }) {
     if (!issues && milestone === undefined) throw new Misuse('Give issues or a milestone.');
     const tracker = await reading(call);
     await requireMilestone(tracker, milestone);
-    const numbers = new Set(issues);
-    for (const number of numbers) await requireIssue(tracker, number);
+    const numbers = new Map<number, Issue>();
+    for (const number of new Set(issues)) numbers.set(number, await requireIssue(tracker, number));
     if (milestone !== undefined)
-      for await (const { number } of tracker.issues({ milestone, state: 'open' })) numbers.add(number);
+      for await (const issue of tracker.issues({ milestone, state: 'open' })) numbers.set(issue.number, issue);
     const steps = [];
     const outside: Record<number, number[]> = {};
-    for (const number of [...numbers].sort((a, b) => a - b)) {
+    for (const number of [...numbers.keys()].sort((a, b) => a - b)) {
       const blockers = await tracker.listDependencies(number);
       steps.push({ id: String(number), after: blockers.map(String) });
       for (const blocker of blockers.filter((each) => !numbers.has(each))) {
@@ -182,6 +183,7 @@ export const getExecutionOrder = define<{ issues?: number[]; milestone?: number 
       JSON.stringify({
         batches: dependencyLayers(steps).map((layer) => layer.map(Number)),
         open_blockers_outside: outside,
+        ...(await sideBySide(await call.project(), numbers, steps)),
       }),
     );
   },

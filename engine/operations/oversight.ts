@@ -1,4 +1,5 @@
 import { objectOf } from '../input/schema.ts';
+import { planningNotice } from '../planning/desk.ts';
 import { scopeText } from '../report/scope.ts';
 import { statusData, statusText, taskText } from '../report/status.ts';
 import { filesOf } from '../sprint/approval.ts';
@@ -30,7 +31,11 @@ export const status = define<{ task?: string }>({
       const pull = [...project.journal.read().values()].at(-1)?.pull;
       return {
         ok: true,
-        text: lines(NO_SPRINT, pull && `The last sprint's pull request: ${pull.url}`, backlog),
+        text: lines(
+          planningNotice(project) ?? NO_SPRINT,
+          pull && `The last sprint's pull request: ${pull.url}`,
+          backlog,
+        ),
         data: { sprint: null, tasks: [], next: NO_SPRINT, queued },
       };
     }
@@ -41,7 +46,10 @@ export const status = define<{ task?: string }>({
     const toApprove = !standing.approved && `To approve: ${scopeText(sprint, project.settings(sprint))}`;
     const text = row
       ? taskText(standing, row)
-      : paragraphs(toApprove, statusText(standing, backlog, await remoteDrift(project, trackerConfig(project))));
+      : paragraphs(
+          toApprove,
+          statusText(standing, backlog, planningNotice(project), await remoteDrift(project, trackerConfig(project))),
+        );
     return { ok: true, text, data: { ...statusData(standing), queued } };
   },
 });

@@ -1,26 +1,32 @@
-import { loadConfig } from '../config/load.ts';
-import { resolveTerms } from '../config/terms.ts';
-import { recentSubjects } from '../git/trees.ts';
+import { MAX_INPUT_BYTES } from '../input/encoding.ts';
 import { objectOf } from '../input/schema.ts';
+import { assessPlan } from '../plan/assess.ts';
 import { checkPlan } from '../plan/check.ts';
-import { batches } from '../plan/graph.ts';
-import type { Finding, Plan } from '../plan/plan.ts';
-import { scopeText } from '../report/scope.ts';
-import { statusData, statusText } from '../report/status.ts';
+import { importPlan, isImportable } from '../plan/import.ts';
+import type { Finding } from '../plan/plan.ts';
+import { Refusal } from '../refusal.ts';
+import { findingLines, forecastText, mermaid } from '../report/forecast.ts';
+import { outdatedApproval, scopeText } from '../report/scope.ts';
+import { statusData } from '../report/status.ts';
 import { approve as approveSprint } from '../sprint/approve.ts';
 import { nextStep } from '../sprint/lifecycle.ts';
-import { startingPoint, submitPlan } from '../sprint/submit.ts';
-import { counted, lines, paragraphs } from '../text.ts';
-import { usesBacklog, withBacklog } from '../trackers/backlog.ts';
+import { admitPlan, submitPlan } from '../sprint/submit.ts';
+import { counted, lines, oneLine } from '../text.ts';
 import { backlogText, mirror } from '../trackers/mirror/mirror.ts';
-import { openTracker, trackerConfig } from '../trackers/open.ts';
+import { trackerConfig } from '../trackers/open.ts';
 import { remoteDrift } from '../trackers/setup.ts';
 import { type Call, define, flag, type Outcome } from './operation.ts';
 
-const PLAN = objectOf({ plan: { type: 'string', description: 'Markdown with YAML front matter' } }, ['plan']);
+const PLAN = { plan: { type: 'string', description: 'Markdown with YAML front matter' } } as const;
 
-const findingLines = (findings: Finding[]): string[] =>
-  findings.map(({ severity, rule, message }) => `${severity} (${rule}) ${message}`);
+/** A plan of another tool's is read as Paceline's own. */
+function asOurs(text: string): { source: string; notes: Finding[] } {
+  if (Buffer.byteLength(text) > MAX_INPUT_BYTES || !isImportable(text)) return { source: text, notes: [] };
+  const { source, warnings } = importPlan(text);
+  const message = 'This plan was imported. Lines are those of what `paceline plan import` prints.';
+  const notes = warnings.map((each): Finding => ({ rule: 'import', severity: 'warning', message: each }));
+  return { source, notes: [{ rule: 'import', severity: 'note', message }, ...notes] };
+}
 
 function refused(findings: Finding[]): Outcome {
   const text = lines(
@@ -30,49 +36,81 @@ function refused(findings: Finding[]): Outcome {
   return { ok: false, text, data: { findings, batches: [] } };
 }
 
-export const planCheck = define<{ plan: string }>({
+export const planCheck = define<{ plan: string; mermaid?: boolean }>({
   name: 'plan_check',
   description: 'Check a plan without submitting it',
-  input: PLAN,
+  input: objectOf({ ...PLAN, mermaid: flag('Draw it') }, ['plan']),
+  positionals: ['plan'],
+  mirrors: false,
+  async run(call, input) {
+    const { source, notes } = asOurs(input.plan);
+    const assessed = await assessPlan(source, () => call.project().catch(() => undefined));
+    const findings = [...notes, ...assessed.findings];
+    if (!assessed.plan) return refused(findings);
+    const { plan, forecast } = assessed;
+    const { batches, criticalPath: critical_path, parallelism } = forecast;
+    const data = { findings, batches, critical_path, parallelism };
+    if (input.mermaid) {
+      const diagram = mermaid(plan, forecast);
+      const comments = findingLines(findings).map((line) => `  %% ${oneLine(line).replaceAll('%%', '% %')}`);
+      return { ok: true, text: lines(diagram, ...comments), data: { ...data, mermaid: diagram } };
+    }
+    const text = lines(
+      ...findingLines(findings),
+      `The plan is valid: ${counted(plan.tasks.length, 'task')}. Those on one line can run side by side.`,
+      forecastText(forecast),
+    );
+    return { ok: true, text, data };
+  },
+});
+
+export const planImport = define<{ plan: string }>({
+  name: 'plan_import',
+  description: "Print a .claude/plans/*-plan.md file as a plan of Paceline's",
+  input: objectOf(PLAN, ['plan']),
   positionals: ['plan'],
   async run(_, input) {
-    const { plan, findings } = checkPlan(input.plan);
-    if (!plan) return refused(findings);
-    const groups = batches(plan.tasks);
-    const text = lines(
-      `The plan is valid: ${counted(plan.tasks.length, 'task')}. Those on one line can run side by side.`,
-      ...groups.map((ids, index) => `${index + 1}. ${ids.join(', ')}`),
-    );
-    return { ok: true, text, data: { findings, batches: groups } };
+    const { source, notes } = asOurs(input.plan);
+    if (notes.length === 0) {
+      const why = checkPlan(source).plan
+        ? "is in Paceline's format already"
+        : 'has no "## Implementation Plan" with a "### path [edit]" for each file';
+      throw new Refusal(
+        `This file ${why}. Give any other document to the planner, with /sprint-plan FILE in Claude Code.`,
+      );
+    }
+    const warnings = notes.slice(1).map(({ message }) => message);
+    const comments = warnings.map((warning) => `# Warning: ${oneLine(warning)}\n`).join('');
+    return { ok: true, text: source.replace('---\n', () => `---\n${comments}`), data: { plan: source, warnings } };
   },
 });
 
 export const planSubmit = define<{ plan: string }>({
   name: 'plan_submit',
   description: "Check a plan, then open a sprint with it or replace the open sprint's plan",
-  input: PLAN,
+  input: objectOf(PLAN, ['plan']),
   positionals: ['plan'],
   async run(call, input) {
-    const checked = checkPlan(input.plan);
-    if (!checked.plan) return refused(checked.findings);
-    const project = await call.project();
-    const { plan, findings }: { plan: Plan; findings: Finding[] } = usesBacklog(checked.plan)
-      ? await withBacklog(await openTracker(project), checked.plan, project.findSprint())
-      : { plan: checked.plan, findings: [] };
-    if (findings.some(({ severity }) => severity === 'error')) return refused(findings);
-    findings.push(...(await submitPlan(project, plan, input.plan)));
+    const { source, notes } = asOurs(input.plan);
+    const project = await call.project().catch((error) => {
+      if (checkPlan(source).plan) throw error;
+    });
+    const { plan, findings: found } = project ? await admitPlan(project, source) : checkPlan(source);
+    const warnings = [...notes, ...found];
+    if (!plan || !project) return refused(warnings);
+    const late = await submitPlan(project, plan, source, { warnings });
     await mirror(project, 5);
     const standing = project.standing(project.sprint());
     const { sprint } = standing;
     const text = lines(
       `Submitted the plan of sprint ${sprint.number}: ${sprint.plan.title}`,
       scopeText(sprint, project.settings(sprint)),
-      ...findingLines(findings),
+      ...findingLines(late),
       await backlogText(project),
       await remoteDrift(project, trackerConfig(project)),
       `Next: ${nextStep(standing)}`,
     );
-    return { ok: true, text, data: { findings, ...statusData(standing) } };
+    return { ok: true, text, data: { findings: [...warnings, ...late], ...statusData(standing) } };
   },
 });
 
@@ -86,39 +124,13 @@ export const planShow = define<Record<string, never>>({
   },
 });
 
-export const planContext = define<Record<string, never>>({
-  name: 'plan_context',
-  description: 'Make sure that a sprint can be planned here, and say what a planner needs to know',
-  input: objectOf({}),
-  async run(call) {
-    const project = await call.project();
-    const sprint = project.findSprint();
-    if (sprint)
-      return {
-        ok: true,
-        text: paragraphs('A sprint is open, and a new plan replaces its plan.', statusText(project.standing(sprint))),
-      };
-    const { target, base, detected } = await startingPoint(project);
-    const { setup, build, test } = resolveTerms(loadConfig(project.repo.checkout).config, detected);
-    const commands = `Set-up command: ${setup ?? 'none'}. Build command: ${build ?? 'none'}. Test command: ${test ?? 'none found'}.`;
-    const subjects = await recentSubjects(project.repo, base);
-    return {
-      ok: true,
-      text: lines(
-        `No sprint is open. A new one starts from the last commit of ${target}.`,
-        commands,
-        `Recent commit subjects: ${JSON.stringify(subjects)}`,
-      ),
-    };
-  },
-});
-
 export async function approval(call: Call, acceptBaseline = false): Promise<string> {
   const project = await call.project();
+  const since = outdatedApproval(project.sprint(), project.settings(project.sprint()));
   const sprint = await approveSprint(project, acceptBaseline);
   return lines(
     `${sprint.approval?.by} approved sprint ${sprint.number}: ${sprint.plan.title}`,
-    scopeText(sprint, project.settings(sprint)),
+    scopeText(sprint, project.settings(sprint), since),
     sprint.approval?.acceptBaseline &&
       `The sprint may start although ${sprint.target} fails. Every merge must still pass.`,
   );

@@ -2,7 +2,7 @@ import { MAX_INPUT_BYTES } from '../input/encoding.ts';
 import { lenientCheck, type Violation } from '../input/schema.ts';
 import { clip, oneLine } from '../text.ts';
 import { parseFrontMatter } from './front-matter.ts';
-import { type Finding, MAX_TASKS, NO_COMMAND, PLAN_SCHEMA, type Plan, type Task } from './plan.ts';
+import { type Finding, groundsOf, MAX_TASKS, NO_COMMAND, PLAN_SCHEMA, type Plan, type Task } from './plan.ts';
 import { type Flaw, planFlaws } from './rules.ts';
 import { normalizePattern } from './scope.ts';
 
@@ -10,11 +10,15 @@ export interface CheckedPlan {
   /** Present when no finding is an error. */
   plan?: Plan;
   findings: Finding[];
+  /** With `plan`: turns what others find in it into warnings that name their task and line. */
+  warn?(flaws: readonly Flaw[]): Finding[];
 }
 
 type Fields = Record<string, unknown>;
 
 const MAX_FINDINGS = 50;
+/** For each rule, so that one kind does not hide the rest. */
+const MAX_WARNINGS = 20;
 const checkSchema = lenientCheck(PLAN_SCHEMA);
 const isFields = (value: unknown): value is Fields => typeof value === 'object' && value !== null;
 
@@ -56,6 +60,7 @@ function canonical(task: Task): Task {
     accept: task.accept.map(oneLine),
     check: task.check.toLowerCase() === NO_COMMAND ? NO_COMMAND : task.check,
     ...(task.issue !== undefined && { issue: task.issue }),
+    ...(task.defer && !/^(false|no)$/i.test(task.defer) && { defer: oneLine(task.defer) }),
   };
 }
 
@@ -89,9 +94,17 @@ export function checkPlan(source: string): CheckedPlan {
     title: oneLine(fields.title),
     requirements: fields.requirements,
     ...(fields.milestone !== undefined && { milestone: fields.milestone }),
+    ...Object.fromEntries(groundsOf(fields).map(({ key, items }) => [key, items.map(oneLine)])),
     tasks: fields.tasks.map(canonical),
     notes: body,
   };
   const findings = report(planFlaws(plan));
-  return findings.length > 0 ? { findings } : { plan, findings };
+  const warn = (flaws: readonly Flaw[]): Finding[] =>
+    [...new Set(flaws.map(({ rule }) => rule))].flatMap((rule) => {
+      const own = flaws.filter((flaw) => flaw.rule === rule);
+      const shown = report(own.slice(0, MAX_WARNINGS)).map((found): Finding => ({ ...found, severity: 'warning' }));
+      const more: Finding = { rule, severity: 'note', message: `${own.length - shown.length} more like these.` };
+      return own.length > shown.length ? [...shown, more] : shown;
+    });
+  return findings.length > 0 ? { findings } : { plan, findings, warn };
 }

@@ -2,6 +2,9 @@ import matter from 'gray-matter';
 import { normalizeText } from '../input/encoding.ts';
 import { type Located, parseYaml, type SyntaxProblem } from '../input/yaml.ts';
 
+/** Unicode keeps this for a program's own use. */
+const BLANK = '\uffff';
+
 /** Splits Markdown into its YAML front matter and the rest. */
 export function parseFrontMatter(source: string): (Located & { body: string }) | SyntaxProblem {
   const text = normalizeText(source).replace(/(?<![ \t])[ \t]+$/gm, '');
@@ -14,7 +17,8 @@ export function parseFrontMatter(source: string): (Located & { body: string }) |
   if (!/\n---(\n|$)/.test(document)) {
     return { line, problem: 'the front matter is never closed. End it with a line that holds only ---.' };
   }
-  const parts = matter(document, { engines: { yaml: () => ({}) } });
-  const parsed = parseYaml(parts.matter, line - 1);
-  return 'problem' in parsed ? parsed : { ...parsed, body: parts.content.trim() };
+  // gray-matter looks for comments in time that is quadratic in a run of blank lines, so it is shown none.
+  const parts = matter(document.replace(/(?<=\n)(?=[^\S\n]*\n)/g, BLANK), { engines: { yaml: () => ({}) } });
+  const parsed = parseYaml(parts.matter.replaceAll(BLANK, ''), line - 1);
+  return 'problem' in parsed ? parsed : { ...parsed, body: parts.content.replaceAll(BLANK, '').trim() };
 }

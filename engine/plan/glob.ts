@@ -11,6 +11,8 @@ export type Glob = readonly Segment[];
 
 export const MAX_ALTERNATIVES = 256;
 
+export const isGlob = (pattern: string): boolean => /[*?{]/.test(pattern);
+
 /** Stops soon after MAX_ALTERNATIVES, so that a pattern past the limit is cheap to refuse. */
 export function expandBraces(pattern: string): string[] {
   const done: string[] = [];

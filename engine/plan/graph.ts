@@ -1,5 +1,4 @@
 import { type Task, TOOL_CALLS } from './plan.ts';
-import { Scope } from './scope.ts';
 
 type Step = Pick<Task, 'id' | 'after'>;
 
@@ -43,22 +42,6 @@ export function chainLengths(tasks: readonly Task[]): Map<string, number> {
     for (const id of task.after) lengths.set(id, Math.max(length, lengths.get(id) ?? 0));
   }
   return lengths;
-}
-
-/** Groups that could run side by side. A picture for the reader: the scheduler never waits for a whole group. */
-export function batches(tasks: readonly Task[]): string[][] {
-  const groups: { id: string; scope: Scope }[][] = [];
-  const placeOf = new Map<string, number>();
-  for (const { id, after, files } of dependencyOrder(tasks)) {
-    const scope = new Scope(files);
-    let place = after.reduce((latest, need) => Math.max(latest, (placeOf.get(need) ?? -1) + 1), 0);
-    while (groups[place]?.some((other) => other.scope.overlaps(scope))) place++;
-    placeOf.set(id, place);
-    const group = groups[place] ?? [];
-    group.push({ id, scope });
-    groups[place] = group;
-  }
-  return groups.map((group) => group.map(({ id }) => id));
 }
 
 /** Each step in the first layer that follows all that it needs. */

@@ -7,6 +7,8 @@ export type TaskType = (typeof TASK_TYPES)[number];
 export const TOOL_CALLS = { XS: 30, S: 50, M: 80 } as const;
 export type Size = keyof typeof TOOL_CALLS;
 
+export const SOURCE_FILES: Record<Size, number> = { XS: 1, S: 1, M: 3 };
+
 export const MAX_TASKS = 2000;
 /** The characters of a plan's notes that reach an executor. */
 export const MAX_NOTES = 12_000;
@@ -25,11 +27,29 @@ export interface Task {
   check: string;
   /** The number of an issue that exists already, and is to be this task's. */
   issue?: number;
+  /** Why it is left out of this sprint, if it is. */
+  defer?: string;
   /** Only on a task that the engine adds: the commit of the target that it brings into the sprint. */
   merges?: string;
 }
 
-export interface Plan {
+/** What planning settled, under the headings that people and executors see. `later` holds an epic's other sprints. */
+export const GROUNDS = {
+  decisions: 'Decided',
+  assumptions: 'Assumed',
+  out_of_scope: 'Out of scope',
+  later: 'Left for later sprints',
+} as const;
+export type Grounds = Partial<Record<keyof typeof GROUNDS, string[]>>;
+
+export function groundsOf(plan: Grounds): { key: keyof Grounds; heading: string; items: string[] }[] {
+  return (Object.keys(GROUNDS) as (keyof Grounds)[]).flatMap((key) => {
+    const items = plan[key] ?? [];
+    return items.length > 0 ? [{ key, heading: GROUNDS[key], items }] : [];
+  });
+}
+
+export interface Plan extends Grounds {
   title: string;
   requirements: Record<string, string>;
   /** The number of a milestone that exists already, and is to be the sprint's. */
@@ -65,6 +85,7 @@ const task: Schema = objectOf(
     accept: list,
     check: text,
     issue: number,
+    defer: text,
   },
   ['id', 'title', 'files', 'do', 'check'],
 );
@@ -74,6 +95,7 @@ export const PLAN_SCHEMA: Schema = objectOf(
     title,
     requirements: { type: 'object', additionalProperties: text, default: {} },
     milestone: number,
+    ...Object.fromEntries(Object.keys(GROUNDS).map((key) => [key, list])),
     tasks: { type: 'array', items: task, minItems: 1 },
   },
   ['title', 'tasks'],

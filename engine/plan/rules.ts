@@ -5,11 +5,17 @@ import { findCycle } from './graph.ts';
 import type { Plan, Task } from './plan.ts';
 import { patternProblem } from './scope.ts';
 
-/** An error in a plan, at a place in its front matter. */
+/** Something wrong with a plan, at a place in its front matter. */
 export interface Flaw {
   rule: string;
   path: Path;
   message: string;
+}
+
+/** What `find` says of each task, placed within the plan. */
+export function* inEachTask(plan: Plan, find: (task: Task) => Iterable<Flaw>): Generator<Flaw> {
+  for (const [index, task] of plan.tasks.entries())
+    for (const flaw of find(task)) yield { ...flaw, path: ['tasks', index, ...flaw.path] };
 }
 
 const ID = /^[\p{L}\p{N}_][\p{L}\p{M}\p{N}._-]*$/u;
@@ -51,8 +57,8 @@ export function* planFlaws(plan: Plan): Generator<Flaw> {
       const message = `an earlier task has issue ${task.issue} too. Give it to the task that completes it.`;
       yield { rule: 'wrong-issue', path: ['tasks', index, 'issue'], message };
     }
-    for (const flaw of taskFlaws(plan, task, ids)) yield { ...flaw, path: ['tasks', index, ...flaw.path] };
   }
+  yield* inEachTask(plan, (task) => taskFlaws(plan, task, ids));
   const cycle = findCycle(plan.tasks);
   if (cycle) {
     const path = ['tasks', plan.tasks.findIndex((task) => task.id === cycle[0]), 'after'];

@@ -7,6 +7,9 @@ export function underAgent(): boolean {
   return Boolean(process.env[AGENT_MARKER]);
 }
 
+/** Claude Code names `claude -p` so. It has no way to put a question to a person. */
+export const isUnattended = (): boolean => process.env.CLAUDE_CODE_ENTRYPOINT === 'sdk-cli';
+
 // Git sets the first five for its hooks, and they would point a child at the user's checkout. Under the last,
 // `node --test` reports to a parent runner and exits 0 whatever happened.
 const LEAKS = ['GIT_DIR', 'GIT_WORK_TREE', 'GIT_INDEX_FILE', 'GIT_COMMON_DIR', 'GIT_PREFIX', 'NODE_TEST_CONTEXT'];

@@ -1,8 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Terms } from '../config/terms.ts';
-import { NO_COMMAND, type Plan, type Task } from '../plan/plan.ts';
+import { differences } from '../plan/changes.ts';
+import { NO_COMMAND, type Task } from '../plan/plan.ts';
 import { Refusal } from '../refusal.ts';
-import { type Approval, progressOf, type Sprint } from './state.ts';
+import { type Approval, isMerged, progressOf, type Sprint } from './state.ts';
 
 export const NOT_APPROVED = 'The plan is not approved. A person approves it with `/sprint-approve`.';
 
@@ -23,11 +24,8 @@ export function isApproved(sprint: Sprint, terms: Terms | undefined): boolean {
 /** The tasks that are, word for word, as a person approved them, along with the requirements that they cover. */
 export function approvedTasks({ approval, plan }: Sprint): Map<string, Task> {
   if (!approval) return new Map();
-  const before = new Map(approval.plan.tasks.map((task) => [task.id, task]));
-  const whole = (from: Plan, task?: Task): unknown => [task, task?.covers.map((id) => from.requirements[id])];
-  const unchanged = (task: Task): boolean =>
-    plan === approval.plan || isDeepStrictEqual(whole(plan, task), whole(approval.plan, before.get(task.id)));
-  return new Map(plan.tasks.filter(unchanged).map((task) => [task.id, task]));
+  const differing = differences(approval.plan, plan);
+  return new Map(plan.tasks.filter((task) => differing(task)?.length === 0).map((task) => [task.id, task]));
 }
 
 /** The task's files, with those that a person has added since. */
@@ -37,7 +35,7 @@ export function filesOf(sprint: Sprint, task: Task): string[] {
 
 /** The checks of the merged tasks, each once. */
 export function mergedChecks(sprint: Sprint): string[] {
-  const merged = requireApproval(sprint).plan.tasks.filter(({ id }) => progressOf(sprint, id).status === 'merged');
+  const merged = requireApproval(sprint).plan.tasks.filter(({ id }) => isMerged(sprint, id));
   return [...new Set(merged.map(({ check }) => check))].filter((check) => check !== NO_COMMAND);
 }
 

@@ -1,5 +1,6 @@
 import { type Commands, detectCommands, MANIFESTS } from '../config/detect.ts';
 import { findTip, moveBranch, tipOf } from '../git/branches.ts';
+import { tryGit } from '../git/git.ts';
 import type { Repository } from '../git/repository.ts';
 import { listBlobs, readFile } from '../git/trees.ts';
 import { listWorktrees } from '../git/worktrees.ts';
@@ -17,6 +18,16 @@ export async function commandsAt(repo: Repository, commit: string): Promise<Comm
   ];
   const texts = new Map(await Promise.all(MANIFESTS.filter((name) => files.has(name)).map(read)));
   return detectCommands({ files, texts });
+}
+
+/** The commit that newly planned tasks would start from. Undefined in a repository that has none. */
+export async function planningCommit(project: Project): Promise<string | undefined> {
+  const { repo } = project;
+  const sprint = project.findSprint();
+  if (sprint) return findTip(repo, sprint.state === 'planning' ? sprint.target : sprint.branch);
+  return (
+    (await tryGit(repo.checkout, ['rev-parse', '--quiet', '--verify', 'HEAD^{commit}'])).stdout.trim() || undefined
+  );
 }
 
 /** Moving a branch under a checkout would make its files look changed. */

@@ -33,6 +33,13 @@ function recorded({ status, failure, setAside, attempts, lastAttempt, pull }: Pr
   return { state: status, reason: `attempt ${attempts + 1} of ${lastAttempt}; last failure: ${failure.kind}` };
 }
 
+/** An executor that has the task keeps it until it hands in, and its work is then kept unmerged. */
+function deferredByPlan({ defer }: Task, { claim, status }: Progress): Standing | undefined {
+  return defer && !claim && status !== 'merged' && status !== 'proposed'
+    ? { state: 'deferred', reason: defer }
+    : undefined;
+}
+
 function behind(needs: Row[]): Standing | undefined {
   const broken = needs.find(({ state }) => state === 'failed' || state === 'stopped' || state === 'blocked');
   const cause = needs.find(({ state }) => state === 'deferred') ?? broken;
@@ -63,7 +70,8 @@ export function board(sprint: Sprint, terms: Terms | undefined): Row[] {
     const progress = progressOf(sprint, task.id);
     const scope = new Scope(filesOf(sprint, task));
     const needs = task.after.flatMap((id) => rows.get(id) ?? []);
-    rows.set(task.id, { task, progress, scope, ...(recorded(progress) ?? behind(needs) ?? open(task, scope, needs)) });
+    const standing = deferredByPlan(task, progress) ?? recorded(progress) ?? behind(needs) ?? open(task, scope, needs);
+    rows.set(task.id, { task, progress, scope, ...standing });
   }
   return sprint.plan.tasks.flatMap(({ id }) => rows.get(id) ?? []);
 }

@@ -1,8 +1,10 @@
 // The journal's format. Stored sprints must keep opening: add events and optional fields, and never change one.
+
 import type { TrackerConfig } from '../config/config.ts';
 import type { Commands } from '../config/detect.ts';
 import type { Terms } from '../config/terms.ts';
-import type { Plan, Task } from '../plan/plan.ts';
+import type { Finding, Plan, Task } from '../plan/plan.ts';
+import type { Critique, DecisionRecord, PlanningEvent } from '../planning/events.ts';
 import type { ProcessIdentity } from '../process/identity.ts';
 import type { Failure } from '../verify/failure.ts';
 
@@ -95,9 +97,17 @@ export interface Opening {
   source: string;
 }
 
+/** What is known of a plan as it is submitted. */
+export interface Appraisal {
+  warnings: Finding[];
+  critique?: Critique;
+  decision?: DecisionRecord;
+}
+
 export type SprintEvent =
   | ({ type: 'sprint-opened' } & Opening)
   | { type: 'plan-submitted'; plan: Plan; source: string }
+  | ({ type: 'plan-appraised' } & Appraisal)
   | { type: 'task-added'; added: Task }
   | { type: 'base-moved'; base: string; detected: Commands }
   | { type: 'approved'; by: string; terms: Terms; acceptBaseline: boolean }
@@ -120,7 +130,8 @@ export type Event = SprintEvent | TaskEvent;
 /** One line of the journal. Its events happen together or not at all. */
 export interface Entry {
   at: string;
-  /** 0 for a denial between sprints. */
+  /** 0 for planning, and for a denial between sprints. */
   sprint: number;
   events: Event[];
+  planning?: PlanningEvent[];
 }

@@ -14,6 +14,7 @@ const PRIVATE = new Set<Event['type']>([
   'task-verified',
   'issue-linked',
   'base-moved',
+  'plan-appraised',
   'task-pushed',
   'agent-started',
   'milestone-linked',
@@ -163,6 +164,11 @@ function applyToSprint(sprint: Sprint, event: SprintEvent, at: string): void {
     case 'plan-submitted':
       replan(sprint, event.plan);
       sprint.source = event.source;
+      break;
+    case 'plan-appraised':
+      sprint.warnings = event.warnings;
+      if (event.critique) sprint.critique = { ...event.critique, plan: sprint.plan };
+      if (event.decision) sprint.decision = event.decision;
       break;
     case 'task-added':
       replan(sprint, { ...sprint.plan, tasks: [...sprint.plan.tasks, event.added] });

@@ -1,4 +1,4 @@
-// What closing writes down: the changelog's entries and the lessons, as one verified commit.
+// What closing writes down: the changelog's entries, a debate's record and the lessons, as one verified commit.
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { git } from '../git/git.ts';
@@ -15,7 +15,7 @@ import { prove, setUp } from '../verify/steps.ts';
 import { cleanCheckout } from '../verify/verify.ts';
 import { mergedChecks } from './approval.ts';
 import { CHANGELOG, nextVersion, withTasks } from './changelog.ts';
-import { progressOf, type Sprint } from './state.ts';
+import { isMerged, type Sprint } from './state.ts';
 
 export interface Records {
   /** The commit that was given, if there was nothing to add or it could not be added. */
@@ -27,7 +27,7 @@ export interface Records {
 }
 
 const mergedTasks = (sprint: Sprint): Task[] =>
-  sprint.plan.tasks.filter(({ id, merges }) => !merges && progressOf(sprint, id).status === 'merged');
+  sprint.plan.tasks.filter(({ id, merges }) => !merges && isMerged(sprint, id));
 
 async function suggestVersion(
   { repo }: Project,
@@ -79,8 +79,10 @@ export async function addRecords(project: Project, sprint: Sprint, base: string,
     name && !isKeptByHand && !/[\ufffd\0]/.test(changelog) ? withTasks(changelog, mergedTasks(sprint)) : changelog;
   if (name && updated !== changelog) files.set(name, updated);
 
-  const isInTheWay = tree.some(({ file }) => `${LESSON_FOLDER}/`.startsWith(`${file}/`));
-  const lessons = isInTheWay ? [] : await pendingLessons(project, 'files');
+  const isTaken = (name: string): boolean => tree.some(({ file }) => `${name}/`.startsWith(`${file}/`));
+  const { decision } = sprint;
+  if (decision && !isTaken(decision.file)) files.set(decision.file, decision.text);
+  const lessons = isTaken(LESSON_FOLDER) ? [] : await pendingLessons(project, 'files');
   for (const lesson of lessons) {
     const existing = await readFile(repo, base, lessonFile(lesson.title));
     if (withLesson(existing, lesson) !== existing) files.set(lessonFile(lesson.title), withLesson(existing, lesson));

@@ -1,5 +1,6 @@
 import type { Terms } from '../config/terms.ts';
-import type { Plan, Task } from '../plan/plan.ts';
+import type { Finding, Plan, Task } from '../plan/plan.ts';
+import type { Critique, DecisionRecord } from '../planning/events.ts';
 import type { ProcessIdentity } from '../process/identity.ts';
 import type { Failure } from '../verify/failure.ts';
 import type { Actor, Claim, Event, Landing, Opening, Proposal, PullLink, SprintProposal } from './events.ts';
@@ -63,6 +64,11 @@ export interface Sprint extends Opening {
   /** The merge commit of the task that merged last. */
   lastMerge?: string;
   approval?: Approval;
+  /** What the plan's check warned of. */
+  warnings?: Finding[];
+  /** The latest, with the plan that it was of. */
+  critique?: Critique & { plan: Plan };
+  decision?: DecisionRecord;
   review?: { commit: string; failure?: Failure };
   /** Also holds tasks that a later plan dropped. */
   progress: Map<string, Progress>;
@@ -111,6 +117,8 @@ export function progressOf(sprint: Sprint, id: string): Progress {
   sprint.progress.set(id, fresh);
   return fresh;
 }
+
+export const isMerged = (sprint: Sprint, id: string): boolean => sprint.progress.get(id)?.status === 'merged';
 
 /** The tasks that an executor holds now. */
 export function claims(sprint: Sprint): { task: string; claim: Claim }[] {

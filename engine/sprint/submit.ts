@@ -5,14 +5,16 @@ import type { TrackerConfig } from '../config/config.ts';
 import { loadConfig } from '../config/load.ts';
 import { currentBranch, findTip, freeBranchName, listBranches, remoteDefaults } from '../git/branches.ts';
 import { exclude, identity, requireRecentGit } from '../git/repository.ts';
+import { assessPlan } from '../plan/assess.ts';
 import type { Finding, Plan } from '../plan/plan.ts';
 import type { Project } from '../project.ts';
 import { Refusal } from '../refusal.ts';
 import { digest, slug } from '../text.ts';
+import { usesBacklog, withBacklog } from '../trackers/backlog.ts';
 import { sprintNumberOf } from '../trackers/formats/sprint.ts';
 import { openTracker, trackerConfig } from '../trackers/open.ts';
 import { commandsAt, followTarget } from './base.ts';
-import type { Event, Opening } from './events.ts';
+import type { Appraisal, Event, Opening } from './events.ts';
 import { revise } from './revise.ts';
 import type { Sprint } from './state.ts';
 
@@ -54,7 +56,13 @@ async function numbersInTracker(project: Project, config: TrackerConfig): Promis
   return milestones.map(sprintNumberOf);
 }
 
-async function open(project: Project, start: StartingPoint, plan: Plan, source: string): Promise<void> {
+async function open(
+  project: Project,
+  start: StartingPoint,
+  plan: Plan,
+  source: string,
+  appraised: Event,
+): Promise<void> {
   const { repo, journal } = project;
   const branches = await listBranches(repo);
   const config = trackerConfig(project);
@@ -78,23 +86,45 @@ async function open(project: Project, start: StartingPoint, plan: Plan, source: 
     source,
   };
   exclude(repo, HOST_WORKTREES);
-  await journal.append(() => ({ at: new Date().toISOString(), sprint: number, events: [opening] }));
+  await journal.append(() => ({ at: new Date().toISOString(), sprint: number, events: [opening, appraised] }));
 }
 
-async function resubmit(project: Project, sprint: Sprint, next: Plan, source: string): Promise<Finding[]> {
+async function resubmit(
+  project: Project,
+  sprint: Sprint,
+  next: Plan,
+  source: string,
+  appraised: Event,
+): Promise<Finding[]> {
   let findings: Finding[] = [];
   project.settings(sprint);
   await project.record(sprint, () => {
     const revision = revise(sprint, next);
     findings = revision.findings;
     const same = isDeepStrictEqual(revision.plan, sprint.plan) && source === sprint.source;
-    return same ? [] : [{ type: 'plan-submitted', plan: revision.plan, source }];
+    return same ? [appraised] : [{ type: 'plan-submitted', plan: revision.plan, source }, appraised];
   });
   return findings;
 }
 
+/** The plan as it would be submitted, if it has no error here or in the tracker. */
+export async function admitPlan(project: Project, source: string): Promise<{ plan?: Plan; findings: Finding[] }> {
+  const assessed = await assessPlan(source, async () => project);
+  if (!assessed.plan || !usesBacklog(assessed.plan)) return assessed;
+  const { plan, findings } = await withBacklog(await openTracker(project), assessed.plan, project.findSprint());
+  return findings.some(({ severity }) => severity === 'error')
+    ? { findings }
+    : { plan, findings: [...assessed.findings, ...findings] };
+}
+
 /** Opens a sprint with this plan, or makes it the plan of the one that is open. */
-export async function submitPlan(project: Project, plan: Plan, source: string): Promise<Finding[]> {
+export async function submitPlan(
+  project: Project,
+  plan: Plan,
+  source: string,
+  appraisal: Appraisal,
+): Promise<Finding[]> {
+  const appraised: Event = { type: 'plan-appraised', ...appraisal };
   const start = project.findSprint() ? undefined : await startingPoint(project);
   // Under the lock, no task can merge between the reading of the old plan and the writing of the new one.
   return project.lock(
@@ -103,9 +133,9 @@ export async function submitPlan(project: Project, plan: Plan, source: string): 
       const sprint = project.findSprint();
       if (sprint) {
         await followTarget(project, sprint);
-        return resubmit(project, sprint, plan, source);
+        return resubmit(project, sprint, plan, source, appraised);
       }
-      await open(project, start ?? (await startingPoint(project)), plan, source);
+      await open(project, start ?? (await startingPoint(project)), plan, source, appraised);
       await followTarget(project, project.sprint());
       return [];
     },

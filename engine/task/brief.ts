@@ -1,10 +1,10 @@
 // What an executor is told: its brief, and the verdict on each attempt.
 import type { Terms } from '../config/terms.ts';
 import { lessonsAbout, lessonsText } from '../lessons/search.ts';
-import { MAX_NOTES, TOOL_CALLS } from '../plan/plan.ts';
+import { groundsOf, MAX_NOTES, TOOL_CALLS } from '../plan/plan.ts';
 import { checksOf, filesOf, requireApproval } from '../sprint/approval.ts';
 import { progressOf } from '../sprint/state.ts';
-import { clip, fenced, lines, listed, oneLine, paragraphs } from '../text.ts';
+import { bullets, clip, fenced, lines, listed, oneLine, paragraphs, section } from '../text.ts';
 import { asData } from '../trackers/formats/markdown.ts';
 import { type Failure, type FailureKind, failureText } from '../verify/failure.ts';
 import { findTask } from './find.ts';
@@ -26,9 +26,6 @@ function checkNote(checks: string[], { build, test }: Terms): string {
   if (checks.length === 0) return `This task has no check of its own.${suite && ` Run the repository's ${suite}.`}`;
   return lines(...checks.map(fenced), suite && `The repository's ${suite} must pass too.`);
 }
-
-const bullets = (items: readonly string[]): string => lines(...items.map((item) => `- ${item}`));
-const section = (heading: string, body: string | false | undefined): string => (body ? `## ${heading}\n${body}` : '');
 
 function conflictNote({ progress, sprint }: Hold): string {
   if (progress.conflicts.length === 0) return '';
@@ -75,6 +72,10 @@ export async function brief(hold: Hold, setupFailure?: Failure): Promise<string>
       'The last attempt failed, and its work is in the worktree',
       progress.failure && lines(failureText(progress.failure), advice(progress.failure, hold)),
     ),
+    ...groundsOf(plan).map(({ heading, items }) => {
+      const text = clip(bullets(items), MAX_NOTES);
+      return section(heading, sprint.pickedUp ? asData(heading, text) : text);
+    }),
     section('Notes on the whole sprint', plan.notes && (sprint.pickedUp ? asData('Notes', notes) : notes)),
     section('Lessons about these files', lessonsText(await lessonsAbout(hold.project, filesOf(sprint, task)))),
   );

@@ -66,7 +66,7 @@ async function judge(hold: Hold, account: Account, signal: AbortSignal, given?: 
   const inTurn = async (): Promise<Failure | 'merged' | 'proposed' | 'held'> => {
     project.journal.read();
     const task = approvedTasks(sprint).get(id);
-    if (!task) return 'held';
+    if (!task || task.defer) return 'held';
     return given ?? verifyAndMerge(hold, task, head, account, signal);
   };
   const result = await project.lock('sprint', inTurn, signal);

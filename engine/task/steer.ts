@@ -3,6 +3,7 @@ import type { Project } from '../project.ts';
 import { Misuse, Refusal } from '../refusal.ts';
 import type { Actor, Event } from '../sprint/events.ts';
 import { progressOf, type Sprint } from '../sprint/state.ts';
+import { findTask } from './find.ts';
 import { recover } from './recover.ts';
 import { saveWork } from './save.ts';
 import { requireUnmerged } from './stop.ts';
@@ -27,6 +28,8 @@ function guide({ task, by, words }: Steer): Event[] {
 function retry(sprint: Sprint, steer: Steer): Event[] {
   const { task, by } = steer;
   const { status, setAside, retriedByAgent } = progressOf(sprint, task);
+  if (findTask(sprint, task).defer)
+    throw new Refusal(`The plan defers task ${task}. Bring it back by changing the plan, with \`/sprint-plan\`.`);
   if (status !== 'failed' && status !== 'stopped' && status !== 'deferred') {
     throw new Refusal(`Task ${task} has not failed, stopped or been deferred itself. See \`/sprint-status\`.`);
   }

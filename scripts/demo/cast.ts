@@ -1,20 +1,22 @@
 import { EventEmitter, once } from 'node:events';
 import path from 'node:path';
 import { type Cast, type Opening, type Script, use } from '../host/model.ts';
-import { assignedTask, dispatching, planning, sprintTool, worktreeIn } from '../host/parts.ts';
+import { assignedJob, assignedTask, dispatching, planning, sprintTool, worktreeIn } from '../host/parts.ts';
 import { type Change, GOAL, PLAN, WORK } from './work.ts';
 
 type Tell = (line: string) => void;
 
-async function* planner(tell: Tell): Script {
-  tell(`planner: ${(yield sprintTool('plan_submit', { plan: PLAN })).split('\n')[0]}`);
-  return 'SUBMITTED';
+async function* planner(job: string, tell: Tell): Script {
+  yield sprintTool('plan_context', { job });
+  tell(`planner: ${(yield sprintTool('plan_draft', { job, size: 'medium', plan: PLAN })).split('. ')[0]}`);
+  return 'DONE';
 }
 
-async function* critic(tell: Tell): Script {
-  const verdict = (yield sprintTool('plan_show')).includes('id: retry') ? 'SOUND' : 'REVISE: there is no plan';
-  tell(`critic: ${verdict}`);
-  return verdict;
+async function* critic(job: string, tell: Tell): Script {
+  if (!(yield sprintTool('plan_context', { job })).includes('id: retry')) throw new Error('The critic got no plan.');
+  yield sprintTool('plan_critique', { job, findings: [] });
+  tell(`critic ${job}: no findings`);
+  return 'DONE';
 }
 
 async function* apply(worktree: string, change: Change): Script {
@@ -58,10 +60,10 @@ export function demoCast(tell: Tell): Cast {
   return (opening: Opening) => {
     const task = opening.agent && assignedTask(opening);
     if (task) return executor(task, tell, meet);
-    const has = (name: string): boolean => opening.tools.some((tool) => tool.endsWith(name));
-    if (opening.agent && has('plan_submit')) return planner(tell);
-    if (opening.agent) return has('plan_show') ? critic(tell) : undefined;
-    if (opening.prompt.includes('Use the skill `paceline:planning`')) return planning(GOAL);
+    const job = assignedJob(opening);
+    if (job) return (job.startsWith('draft') ? planner : critic)(job, tell);
+    if (opening.agent) return undefined;
+    if (opening.prompt.includes('Use the skill `paceline:planning`')) return planning();
     return opening.prompt.includes('Use the skill `paceline:dispatching`') ? dispatching() : undefined;
   };
 }

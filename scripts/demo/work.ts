@@ -10,12 +10,14 @@ tasks:
   - id: client
     title: Add isClientError
     files: [lib/client-error.js, test/client-error.test.js]
+    covers: [R1]
     do: Export isClientError(error) from lib/client-error.js, true for a statusCode from 400 to 499.
     accept: [404 is a client error, 500 is not]
     check: node --test test/client-error.test.js
   - id: retry
     title: Add isRetryable
     files: [lib/retryable.js, test/retryable.test.js]
+    covers: [R1]
     do: Export isRetryable(error) from lib/retryable.js, true for a statusCode of 429, 502, 503 or 504.
     accept: [429 and 503 are retryable, 404 is not]
     check: node --test test/retryable.test.js

@@ -9,6 +9,11 @@ export function assignedTask({ prompt }: Opening): string | undefined {
   return /Your task is (\S+)\. Call task_begin/.exec(prompt)?.[1];
 }
 
+/** The job that a planner, critic or judge was started for. */
+export function assignedJob({ agent, prompt }: Opening): string | undefined {
+  return agent && /Your job is (\S+)\. Call plan_context/.exec(prompt)?.[1];
+}
+
 export function worktreeIn(brief: string): string {
   const worktree = /^Work in (.*)\. Paceline commits/m.exec(brief)?.[1];
   if (!worktree) throw new Error(`task_begin gave no brief:\n${brief}`);
@@ -19,23 +24,28 @@ export function worktreeIn(brief: string): string {
 const resultOnly = (news: string): string => news.replace(/\s*<system-reminder>[\s\S]*$/, '');
 const hasReport = (news: string): boolean => news.includes('<task-notification>');
 
-async function* awaitAgent(subagent_type: string, prompt: string): Script {
-  if (!hasReport(yield use('Agent', { subagent_type, description: subagent_type, prompt }))) yield 'Waiting.';
-  return undefined;
-}
-
-export async function* planning(goal: string): Script {
-  yield use('Skill', { skill: 'paceline:planning' });
-  yield* awaitAgent('paceline:planner', goal);
-  yield* awaitAgent('paceline:critic', goal);
-  yield use('ToolSearch', { query: `select:${TOOL_PREFIX}sprint_status` });
-  return resultOnly(yield sprintTool('sprint_status'));
-}
-
 interface Next {
   dispatch: { subagent_type: string; description: string; prompt: string }[];
   stuck?: Next['dispatch'];
+  tell?: string;
   next: string;
+}
+
+const nextIn = (news: string): Next => JSON.parse(/^\{"dispatch".*/m.exec(news)?.[0] ?? news);
+const starting = (agents: Next['dispatch']): ToolUse[] =>
+  agents.map(({ subagent_type, description, prompt }) => use('Agent', { subagent_type, description, prompt }));
+
+export async function* planning(): Script {
+  yield use('Skill', { skill: 'paceline:planning' });
+  yield use('ToolSearch', { query: `select:${TOOL_PREFIX}plan_next,${TOOL_PREFIX}sprint_status` });
+  for (let input = {}; ; ) {
+    const { dispatch, next, tell = '' } = nextIn(yield sprintTool('plan_next', input));
+    input = next.startsWith('Wait') ? { ended: true } : {};
+    if (next.includes('stop')) return tell;
+    if (next.includes('sprint_status')) return `${resultOnly(yield sprintTool('sprint_status'))}\n${tell}`;
+    let news = dispatch.length > 0 ? yield starting(dispatch) : '';
+    while (news.split('<task-notification>').length <= dispatch.length) news += yield 'Waiting.';
+  }
 }
 
 export async function* dispatching(): Script {
@@ -43,11 +53,9 @@ export async function* dispatching(): Script {
   yield use('ToolSearch', { query: `select:${TOOL_PREFIX}sprint_next,${TOOL_PREFIX}sprint_status` });
   for (;;) {
     let news = yield sprintTool('sprint_next');
-    const { dispatch, stuck = [], next }: Next = JSON.parse(/^\{"dispatch".*/m.exec(news)?.[0] ?? news);
+    const { dispatch, stuck = [], next } = nextIn(news);
     if (next.startsWith('Nothing')) break;
-    const agents = [...dispatch, ...stuck].map(({ subagent_type, description, prompt }) =>
-      use('Agent', { subagent_type, description, prompt }),
-    );
+    const agents = starting([...dispatch, ...stuck]);
     if (agents.length > 0) news += yield agents;
     if (!hasReport(news)) yield 'Waiting.';
   }

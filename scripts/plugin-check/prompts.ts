@@ -39,7 +39,7 @@ const FRONT_MATTER: Record<Kind, (name: string) => Schema> = {
 const HOST_TOOLS = ['Agent', 'Bash', 'Edit', 'Glob', 'Grep', 'Read', 'Skill', 'Write'];
 const OWN_TOOLS = TOOLS.map(({ name }) => name);
 /** Written like a tool's name, but not one. */
-const FIELDS = ['subagent_type'];
+const FIELDS = ['subagent_type', 'out_of_scope'];
 
 function findPrompts(root: string): Prompt[] {
   return (['commands', 'skills', 'agents'] as const).flatMap((kind) =>

@@ -32,9 +32,10 @@ it('takes a goal to merged commits on a package that others wrote, with no permi
   expect(turns.map(({ denials, permissionMode }) => [denials, permissionMode])).toEqual(
     COMMANDS.map(() => [[], 'default']),
   );
-  expect(turns.map(({ backgroundAgents }) => backgroundAgents)).toEqual([2, 0, 4, 0, 0]);
+  expect(turns.map(({ backgroundAgents }) => backgroundAgents)).toEqual([3, 0, 4, 0, 0]);
   expect(turns[1].shown).toContain('Test <test@example.invalid> approved sprint 1');
-  expect(told.slice(2, 4).sort()).toEqual(['client: begun', 'retry: begun']);
+  expect(turns[1].shown).toContain('Critique: approved, 100%');
+  expect(told.slice(3, 5).sort()).toEqual(['client: begun', 'retry: begun']);
   expect(told).toContainEqual(expect.stringMatching(/^retry: Not merged: attempt 1 of 3 failed. test: /));
   expect([repo.branches(), repo.worktrees(), repo.git('status', '--porcelain')]).toEqual([['main'], [repo.repo], '']);
   expect(

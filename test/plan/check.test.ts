@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { decode } from '../../engine/input/encoding.ts';
 import { checkPlan } from '../../engine/plan/check.ts';
-import { batches } from '../../engine/plan/graph.ts';
+import { forecast } from '../../engine/plan/forecast.ts';
 import { planText, task } from '../support/plans.ts';
 
 const PLAN = `---
@@ -26,6 +26,7 @@ tasks:
 Notes.
 `;
 
+const batches = (tasks) => forecast(tasks, 4).batches;
 const findings = (text) => checkPlan(text).findings;
 
 describe('a valid plan', () => {
@@ -56,7 +57,14 @@ describe('a valid plan', () => {
     ['one string for a list', Buffer.from(PLAN.replace('[010]', '010').replace('[src/bucket.js]', 'src/bucket.js'))],
     ['an empty key', Buffer.from(PLAN.replace('size: M', 'size: M\n    covers:'))],
   ])('reads the same with %s', (_, bytes) => {
-    expect(checkPlan(decode(bytes, 'plan.md').text)).toEqual(checkPlan(PLAN));
+    const { plan, findings } = checkPlan(decode(bytes, 'plan.md').text);
+    expect([plan, findings]).toEqual([checkPlan(PLAN).plan, []]);
+  });
+
+  it('keeps its blank lines, however many', () => {
+    const gap = '\n'.repeat(200_000);
+    const { plan } = checkPlan(PLAN.replace('First line.\n', `First line.${gap}`).replace('Notes.', 'One.\n\nTwo.'));
+    expect([plan.tasks[0].do === `First line.${gap}Second line.`, plan.notes]).toEqual([true, 'One.\n\nTwo.']);
   });
 
   it('warns when the encoding is a guess', () => {

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { use } from '../../scripts/host/model.ts';
-import { assignedTask, dispatching, planning, sprintTool, worktreeIn } from '../../scripts/host/parts.ts';
+import { assignedJob, assignedTask, dispatching, planning, sprintTool, worktreeIn } from '../../scripts/host/parts.ts';
 
 export async function* writeAndFinish(id) {
   const worktree = worktreeIn(yield sprintTool('task_begin', { task: id }));
@@ -9,21 +9,26 @@ export async function* writeAndFinish(id) {
   return 'MERGED';
 }
 
-async function* planner(plan) {
-  yield sprintTool('plan_submit', { plan });
-  return 'SUBMITTED';
+async function* planner(job, plan) {
+  yield sprintTool('plan_draft', { job, plan });
+  return 'DONE';
 }
 
 /** A model that follows the skills, with the parts that a test wants played otherwise. */
-export function cast({ plan = '', executor = writeAndFinish, orchestrator = undefined } = {}) {
+export function cast({
+  plan = '',
+  executor = writeAndFinish,
+  orchestrator = undefined,
+  worker = (job) => planner(job, plan),
+} = {}) {
   return (opening) => {
     const has = (name) => opening.tools.some((tool) => tool.endsWith(name));
     if (!opening.agent) {
-      if (opening.prompt.includes('Use the skill `paceline:planning`')) return planning('A goal');
+      if (opening.prompt.includes('Use the skill `paceline:planning`')) return planning();
       return opening.prompt.includes('Use the skill `paceline:dispatching`') ? dispatching() : undefined;
     }
     if (has('task_begin')) return executor(assignedTask(opening), opening);
     if (has('task_steer')) return orchestrator?.(opening);
-    return has('plan_submit') ? planner(plan) : undefined;
+    return assignedJob(opening) ? worker(assignedJob(opening), opening) : undefined;
   };
 }

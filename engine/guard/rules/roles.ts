@@ -3,7 +3,7 @@ import type { Effect } from '../effects.ts';
 import { programName } from '../shell/programs.ts';
 import type { Rule } from './rule.ts';
 
-const READERS: Role[] = ['planner', 'critic', 'reviewer', 'orchestrator'];
+const READERS: Role[] = ['planner', 'critic', 'judge', 'reviewer', 'orchestrator'];
 
 export const isSprintAgent = (role: Role): boolean => role !== 'main' && role !== 'other';
 

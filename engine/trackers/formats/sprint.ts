@@ -1,8 +1,10 @@
 // How a sprint reads in a tracker: its milestone and its wiki pages.
+
 import { stringify } from 'yaml';
+import { groundsOf } from '../../plan/plan.ts';
 import { filesOf } from '../../sprint/approval.ts';
-import { isOpen, progressOf, type Sprint } from '../../sprint/state.ts';
-import { clip, fenced, lines, listed, paragraphs } from '../../text.ts';
+import { isMerged, isOpen, progressOf, type Sprint } from '../../sprint/state.ts';
+import { bullets, clip, fenced, lines, listed, paragraphs, section } from '../../text.ts';
 import type { Milestone } from '../tracker.ts';
 import { ownerKeys, withOwned } from './owned-text.ts';
 
@@ -35,8 +37,9 @@ function approvalSection(sprint: Sprint): string | undefined {
 function planSection({ number, branch, target, plan }: Sprint): string {
   const { title, milestone, requirements, notes } = plan;
   const tasks = plan.tasks.map(({ id }) => id).join(' ');
+  const grounds = Object.fromEntries(groundsOf(plan).map(({ key, items }) => [key, items]));
   const fields = stringify(
-    { sprint: number, title, branch, target, milestone, tasks, requirements, notes: clip(notes, 12_000) },
+    { sprint: number, title, branch, target, milestone, tasks, requirements, ...grounds, notes: clip(notes, 12_000) },
     { lineWidth: 0 },
   );
   return lines('## Plan', fenced(clip(fields.trimEnd(), 30_000)));
@@ -61,7 +64,7 @@ export function milestoneDescription(existing: string, sprint: Sprint): string {
 }
 
 function pageHeader(sprint: Sprint, type: string, ...more: string[]): string {
-  const whole = sprint.plan.tasks.every(({ id }) => progressOf(sprint, id).status === 'merged');
+  const whole = sprint.plan.tasks.every(({ id }) => isMerged(sprint, id));
   const ended = sprint.state === 'abandoned' ? 'Failed' : whole ? 'Implemented' : 'Partial';
   const fields = [
     `**Type:** ${type}`,
@@ -85,6 +88,7 @@ export function proposalPage(sprint: Sprint, link: (title: string) => string): P
     `# ${title}`,
     notes,
     listing.length > 0 && lines('## Requirements', ...listing),
+    ...groundsOf(sprint.plan).map(({ heading, items }) => section(heading, bullets(items))),
     `## Implementations\n- ${link(implementationTitle(sprint))}`,
   );
   return { header: pageHeader(sprint, 'Change Proposal'), text };
