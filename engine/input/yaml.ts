@@ -41,7 +41,8 @@ function stepDown(node: unknown, step: string | number): { node: unknown; offset
 export function parseYaml(text: string, linesBefore = 0): Located | SyntaxProblem {
   const lineCounter = new LineCounter();
   const lineAt = (offset: number): number => Math.max(1, lineCounter.linePos(offset).line) + linesBefore;
-  const document = parseDocument(text, {
+  // Text that was copied from a web page has no-break spaces, which YAML takes for letters.
+  const document = parseDocument(text.replaceAll('\u00a0', ' '), {
     schema: 'failsafe',
     customTags: ['null'],
     merge: true,

@@ -51,6 +51,7 @@ describe('a valid plan', () => {
     ['UTF-16 with no mark', Buffer.from(PLAN, 'utf16le')],
     ['Windows-1252', windows1252(PLAN)],
     ['trailing spaces', Buffer.from(PLAN.replaceAll('\n', '  \n'))],
+    ['no-break spaces', Buffer.from(PLAN.replaceAll(' ', '\u00a0'))],
     ['blank lines first', Buffer.from(`\n\n${PLAN}`)],
     ['backslashes', Buffer.from(PLAN.replace('src/app.js', '.\\src\\app.js'))],
     ['a lower-case size', Buffer.from(PLAN.replace('size: M', 'size: m'))],
