@@ -9,10 +9,10 @@ import { admitPlan, submitPlan } from '../sprint/submit.ts';
 import { lines, listed } from '../text.ts';
 import { chosenSide, decisionRecord, headline, otherSide, SIDES, tally } from './debate.ts';
 import { nextStepOf, recordPlanning, requirePlanning } from './desk.ts';
-import { withSettled } from './draft.ts';
+import { changedIn, withSettled } from './draft.ts';
 import type { Critique, PlanningEvent } from './events.ts';
 import { listSources, sourceLine } from './sources.ts';
-import type { Planning } from './state.ts';
+import { noteOf, type Planning } from './state.ts';
 import { AGENTS, isInterviewed, type Job } from './steps.ts';
 
 export interface Advance {
@@ -48,7 +48,10 @@ async function offer(project: Project, planning: Planning, jobs: Job[]): Promise
     description: id,
     prompt: `Your job is ${id}. Call plan_context with it.`,
   }));
-  return { dispatch, next: 'Start these agents. When all have reported, call plan_next again.' };
+  // The user hears of a debate's end before its plan is paid for.
+  const isDecided = fresh[0]?.kind === 'plan' && planning.rounds.length + planning.earlier.length === 0;
+  const tell = isDecided ? await debateText(project, planning) : undefined;
+  return { dispatch, tell, next: 'Start these agents. When all have reported, call plan_next again.' };
 }
 
 /** The record is readable from here at once. It reaches the repository with the sprint. */
@@ -70,9 +73,13 @@ async function submit(project: Project, planning: Planning, critique: Critique |
   const { plan, findings } = await admitPlan(project, source);
   if (!plan)
     throw new Refusal(lines('The plan no longer passes its check. Say what to change.', ...findingLines(findings)));
+  const changed = changedIn(project, source);
   await submitPlan(project, plan, source, { warnings: findings, critique, decision: decisionRecord(planning) });
-  const notes = [...planning.earlier, ...planning.rounds].findLast(({ note }) => note)?.note;
-  const tell = lines(`Planned as ${round?.scale}.`, notes, await debateText(project, planning));
+  const tell = lines(
+    `Planned as ${round?.scale}.${changed ? ` New or changed: ${changed}.` : ''}`,
+    noteOf(planning),
+    await debateText(project, planning),
+  );
   return waiting('The plan is submitted. Call sprint_status, and show the user.', { tell });
 }
 

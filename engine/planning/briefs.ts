@@ -5,9 +5,9 @@ import { findingLines } from '../report/forecast.ts';
 import { bullets, fenced, lines, listed, paragraphs, section } from '../text.ts';
 import { repositoryContext, repositoryFacts } from './context.ts';
 import { chosenSide, JUDGES, otherSide, proposalOf, RUBRIC, rebuttalOf, SIDES, STANCES, stanceOf } from './debate.ts';
-import { currentDraft } from './draft.ts';
+import { changedIn, currentDraft } from './draft.ts';
 import type { Lens, Side } from './events.ts';
-import type { Planning } from './state.ts';
+import { departs, goalOf, type Planning } from './state.ts';
 import type { Job } from './steps.ts';
 import { findingLine, unresolved } from './verdict.ts';
 
@@ -25,13 +25,36 @@ export const LENSES: Record<Lens, string> = {
     'What grows with the data or the traffic? Is anything slow added to a hot path, or left without a bound?',
 };
 
-export const goalOf = ({ goal, said }: Planning): string => paragraphs(goal, ...said);
-
 function wanted(planning: Planning): string {
-  const answers = planning.questions.map(
-    ({ question, answer, recommendation }) => `${question} ${answer || `Nobody said, so: ${recommendation}`}`,
+  const answers = planning.questions.map((each) => {
+    const { question, answer, recommendation } = each;
+    if (departs(each)) return `${question} The recommendation was: ${recommendation} The user overruled it: ${answer}`;
+    return `${question} ${answer || `Nobody said, so: ${recommendation}`}`;
+  });
+  const isChange = planning.original !== undefined;
+  return paragraphs(
+    section(
+      'What was asked for before, which stands unless the change says otherwise',
+      paragraphs(...planning.former.goals),
+    ),
+    section(isChange ? "The change asked for, to the open sprint's plan" : 'The goal', goalOf(planning)),
+    section('Answers', bullets(answers)),
   );
-  return paragraphs(section('The goal', goalOf(planning)), section('Answers', bullets(answers)));
+}
+
+/** The debate has tested the design, and what it found belongs in the plan. */
+function chosenDesign(planning: Planning): string {
+  const side = chosenSide(planning);
+  if (!side) return '';
+  const [attack, reply] = [planning.arguments.get('attack')?.text, rebuttalOf(planning, side)];
+  return paragraphs(
+    section('The design to plan, chosen by debate', fenced(proposalOf(planning, side) ?? '')),
+    section(`A critic's attack, in which it is design ${side}`, attack && fenced(attack)),
+    section(
+      "Its author's reply. Plan for what it concedes, and put a doubt about the goal in your note",
+      reply && fenced(reply),
+    ),
+  );
 }
 
 async function checked(project: Project, source: string): Promise<string> {
@@ -39,12 +62,11 @@ async function checked(project: Project, source: string): Promise<string> {
 }
 
 async function plannerBrief(project: Project, planning: Planning): Promise<string> {
-  const side = chosenSide(planning);
   const draft = currentDraft(planning);
   const isRevision = planning.rounds.length > 0;
   return paragraphs(
     wanted(planning),
-    section('The design to plan, chosen by debate', side && fenced(proposalOf(planning, side) ?? '')),
+    chosenDesign(planning),
     isRevision ? (await repositoryFacts(project)).text : await repositoryContext(project, goalOf(planning)),
     section(
       'The draft so far',
@@ -52,9 +74,9 @@ async function plannerBrief(project: Project, planning: Planning): Promise<strin
         lines(
           fenced(draft),
           await checked(project, draft),
-          `Change it with \`edits\`, so that ${isRevision ? 'it answers the findings' : 'it meets the goal and the answers above'}.`,
+          `Change it with \`edits\`, so that ${isRevision ? 'it answers the findings' : 'it meets all that is asked above'}.`,
           planning.original &&
-            "It is the open sprint's plan, and each task that you touch waits for approval again. A merged task stays as it is. To split a task, leave its id with the part that should keep its work and its issue. To defer one, give it `defer: REASON`.",
+            "It is the open sprint's plan, and each task that you touch waits for approval again. A merged task stays as it is. `size` is that of the change alone. Reword any decision that the change reverses. To split a task, leave its id with the part that should keep its work and its issue. To defer one, give it `defer: REASON`.",
         ),
     ),
     section("The critics' findings", lines(...unresolved(planning.register).map(findingLine))),
@@ -71,6 +93,10 @@ async function criticBrief(project: Project, planning: Planning, lenses: readonl
     section('Your lenses', bullets(lenses.map((lens) => `${lens}: ${LENSES[lens]}`))),
     (await repositoryFacts(project)).text,
     section('The plan', fenced(draft)),
+    section(
+      'What is new or changed, and yours to test. Read the rest only for what this breaks',
+      changedIn(project, draft),
+    ),
     merged.length > 0 &&
       `Merged already, and not in the checkout that you can read: ${listed(merged.map(([id]) => id))}.`,
     section('Reported by code already', await checked(project, draft)),
@@ -110,10 +136,9 @@ async function debateBrief(project: Project, planning: Planning, { id, kind }: J
   }
   // Judges favour what they read first, so they take turns.
   const order = JUDGES.indexOf(id) % 2 === 0 ? SIDES : SIDES.toReversed();
-  const against = (each: Side): string | undefined => rebuttalOf(planning, otherSide(each));
   return paragraphs(
     designs(planning, order),
-    ...order.map((each) => section(`Said against ${each}`, against(each) && fenced(against(each) ?? ''))),
+    ...order.map((each) => section(`The author of ${each} replies`, fenced(rebuttalOf(planning, each) ?? 'Nothing.'))),
     section('The rubric', bullets(Object.entries(RUBRIC).map(([name, { asks }]) => `${name}: it ${asks}`))),
   );
 }

@@ -115,7 +115,7 @@ export async function repositoryContext(project: Project, goal: string): Promise
   return paragraphs(
     text,
     section('Recent commit subjects', lines(...(await recentSubjects(repo, commit)))),
-    section('Files that history links to the words of the goal', likely.join(' ')),
+    section('Files that names and history link to the goal: a guess, and seldom all', likely.join(' ')),
     section(
       `Conventions, from ${conventions}${others.length > 0 ? ` (see also ${listed(others)})` : ''}`,
       conventions && fenced(clip((await readFile(repo, commit, conventions)).trim(), 4000)),

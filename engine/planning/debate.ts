@@ -109,7 +109,7 @@ export function decisionRecord(planning: Planning): DecisionRecord | undefined {
     ...reasons(false),
     '## Dissent',
     ...(reasons(true).length > 0 ? reasons(true) : [`No judge preferred ${loser}.`]),
-    `The author of ${loser}, against ${side}:`,
+    `The author of ${loser} replied:`,
     quoted(rebuttalOf(planning, loser)),
     ...SIDES.flatMap((each) => [
       `## ${each}: ${STANCES[stanceOf(planning, each)]}`,
@@ -117,7 +117,7 @@ export function decisionRecord(planning: Planning): DecisionRecord | undefined {
     ]),
     "## The critic's attack",
     quoted(planning.arguments.get('attack')?.text),
-    `## The author of ${side}, against ${loser}`,
+    `## The reply of ${side}'s author`,
     quoted(rebuttalOf(planning, side)),
   );
   return { file: `docs/decisions/${planning.at.slice(0, 10)}-${slug(subject, 'design')}.md`, text: `${text}\n` };

@@ -3,6 +3,7 @@ import { isGlob } from '../plan/glob.ts';
 import type { Plan, Task } from '../plan/plan.ts';
 import { type Lens, SCALES, type Scale } from './events.ts';
 import type { Planning } from './state.ts';
+import { unresolved } from './verdict.ts';
 
 const EACH_ALONE: Lens[][] = [['claims'], ['completeness'], ['tests'], ['integration']];
 const PANELS: Record<Scale, Lens[][]> = {
@@ -55,7 +56,11 @@ export function depthOf(
   const text = [planning.goal, ...changed.flatMap((task) => [task.title, task.do, ...task.files])].join('\n');
   const applies = ([lens, words]: [Lens, RegExp]): boolean =>
     isThorough || words.test(text) || read.some((round) => round.panel.flat().includes(lens));
-  const risks = RISKS.filter(applies).map(([lens]) => lens);
+  // A finding that is left from before needs a critic who can verify it.
+  const owed = unresolved(planning.register).map(({ lens }) => lens);
+  const risks = [...new Set([...RISKS.filter(applies).map(([lens]) => lens), ...owed])].filter(
+    (lens) => !panel.flat().includes(lens),
+  );
   if (panel.length === 0 || risks.length === 0) return { scale, panel };
   if (panel === EACH_ALONE) return { scale, panel: [...panel, ...risks.map((lens) => [lens])] };
   return { scale, panel: panel.length === 1 ? [[...panel.flat(), ...risks]] : [...panel, risks] };

@@ -1,9 +1,11 @@
 // The text of a draft: edits to it, and what the interview and the debate add to it.
 import { parseDocument } from 'yaml';
 import { normalizeText } from '../input/encoding.ts';
+import { changedTasks } from '../plan/changes.ts';
 import { checkPlan } from '../plan/check.ts';
+import type { Project } from '../project.ts';
 import { Refusal } from '../refusal.ts';
-import { clip, oneLine } from '../text.ts';
+import { clip, listed, oneLine } from '../text.ts';
 import { chosenSide, DESIGN_LINE, headline } from './debate.ts';
 import type { Planning } from './state.ts';
 
@@ -48,4 +50,10 @@ export function withSettled(source: string, planning: Planning): string {
 
 export function currentDraft(planning: Planning): string | undefined {
   return planning.source && withSettled(planning.source, planning);
+}
+
+/** The tasks in which a draft differs from the open sprint's plan, if there is one. */
+export function changedIn(project: Project, source: string): string | undefined {
+  const [before, plan] = [project.findSprint()?.plan, checkPlan(source).plan];
+  return before && plan && listed(changedTasks(before, plan).map(({ id }) => id));
 }

@@ -2,6 +2,7 @@
 import type { Fold } from '../journal/journal.ts';
 import type { ProcessIdentity } from '../process/identity.ts';
 import type { Entry } from '../sprint/events.ts';
+import { paragraphs } from '../text.ts';
 import type { Criticism, HandIn, Options, PlanningEvent, Question, Report, Scores, Side } from './events.ts';
 
 export interface Registered extends Criticism {
@@ -23,6 +24,8 @@ export interface Planning extends Options {
   said: string[];
   /** The text that the next edit applies to. It may have errors. */
   source?: string;
+  /** If this changes a plan: what was asked for before, and the last note that the user was given. */
+  former: { goals: string[]; note?: string };
   /** The open sprint's plan, when planning began. */
   original?: string;
   /** Since the user last changed what is wanted. Each draft opens one. */
@@ -47,7 +50,7 @@ export interface Plannings {
 export const criticJob = (lens: string | undefined, round: number): string => `${lens}-${round}`;
 
 /** Whether the user has answered with something other than what the draft was built on. */
-const departs = ({ answer, recommendation }: Planning['questions'][number]): boolean =>
+export const departs = ({ answer, recommendation }: Planning['questions'][number]): boolean =>
   Boolean(answer) && answer !== recommendation;
 
 function wantChanged(planning: Planning): void {
@@ -130,22 +133,40 @@ function applyEvent(planning: Planning, event: Exclude<PlanningEvent, { type: 'p
   }
 }
 
+export const goalOf = ({ goal, said }: Planning): string => paragraphs(goal, ...said);
+
+export const noteOf = ({ earlier, rounds, former }: Planning): string | undefined =>
+  [...earlier, ...rounds].findLast(({ note }) => note)?.note ?? former.note;
+
+/** What a change of the open sprint's plan takes over from the planning before it. */
+function inherited(before: Planning | undefined): Pick<Planning, 'former' | 'register'> {
+  if (!before) return { former: { goals: [] }, register: [] };
+  if (!before.ended || before.givenUp) return { former: before.former, register: [] };
+  return {
+    former: { goals: [...before.former.goals, goalOf(before)], note: noteOf(before) },
+    register: [...before.register],
+  };
+}
+
 export const PLANNINGS: Fold<Plannings, Entry> = {
   initial: () => ({}),
   apply(state, { at, events, planning = [] }) {
     for (const event of events) {
       if (event.type === 'sprint-closed') state.latest = undefined;
       if (state.latest && event.type === 'plan-appraised') state.latest.ended = true;
+      // The person has weighed what the critics left.
+      if (state.latest?.ended && event.type === 'approved') state.latest.register = [];
       if (state.latest && (event.type === 'sprint-opened' || event.type === 'plan-submitted'))
         Object.assign(state.latest, { source: event.source, original: event.source });
     }
     for (const event of planning) {
       if (event.type === 'planning-begun') {
         const { goal, options, source } = event;
-        const lists = { said: [], rounds: [], earlier: [], register: [], questions: [] };
+        const lists = { said: [], rounds: [], earlier: [], questions: [] };
         state.latest = {
           ...options,
           ...lists,
+          ...inherited(source === undefined ? undefined : state.latest),
           at,
           goal,
           source,

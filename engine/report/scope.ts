@@ -8,7 +8,7 @@ import { critiqueText } from '../planning/verdict.ts';
 import type { Settings } from '../project.ts';
 import { filesOf, isApproved } from '../sprint/approval.ts';
 import { type Approval, ATTEMPTS, isMerged, type Sprint } from '../sprint/state.ts';
-import { counted, lines, listed } from '../text.ts';
+import { counted, lines, listed, oneLine } from '../text.ts';
 import { findingLines } from './forecast.ts';
 
 /** Further lines of a command stay under its label, where they cannot pass for the engine's own. */
@@ -20,7 +20,7 @@ function checkText({ merges, check }: Task): string {
   return check === NO_COMMAND ? 'none: this task has no check of its own' : check;
 }
 
-/** `changed` names what differs from the task as it was approved. Words are shown only if they are what changed. */
+/** `changed` names what differs from the task as it was approved. `do` is shown only if it is what changed. */
 function taskScope(sprint: Sprint, task: Task, news?: string, changed: readonly string[] = []): string {
   const facts = [
     task.type,
@@ -35,7 +35,7 @@ function taskScope(sprint: Sprint, task: Task, news?: string, changed: readonly 
     field('files', filesOf(sprint, task).join(', ')),
     field('check', checkText(task)),
     changed.includes('do') && field('do', task.do),
-    changed.includes('accept') && field('accept', task.accept.join('\n')),
+    task.accept.length > 0 && field('accept', task.accept.join('\n')),
   );
 }
 
@@ -102,6 +102,7 @@ export function scopeText(sprint: Sprint, settings: Settings, since = outdatedAp
     `${counted(plan.tasks.length, 'task')} on ${branch}, to land on ${target}.`,
     tracker &&
       `Its issues go to ${tracker.repo}.${tracker.pulls === 'sprint' ? '' : ` Each task is pushed, and merged through a pull request once that is ${perTask}.`}`,
+    ...(since ? [] : Object.entries(plan.requirements).map(([id, text]) => `Requirement ${id}: ${oneLine(text)}`)),
     ...(since ? [changesText(sprint, since.plan)] : plan.tasks.map((task) => taskScope(sprint, task))),
     ...groundsText(plan, since?.plan),
     decision && `Closing will commit the debate's record as ${decision.file}.`,

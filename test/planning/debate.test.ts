@@ -33,14 +33,17 @@ it('adds up blind scores, keeps the dissent, lets the user overrule, and commits
     'Score both',
   );
   await judge('judge-2', marks(3, { cost: 4 }), marks(3));
-  expect(await jobs({ ended: true })).toEqual(['draft-1']);
-  expect(await brief('draft-1')).toContain('chosen by debate\n```\nA module');
+  expect(await next({ ended: true })).toMatchObject({
+    dispatch: [{ description: 'draft-1' }],
+    tell: expect.stringContaining(`--choose ${small}`),
+  });
+  expect(await brief('draft-1')).toMatch(/chosen by debate\n```\nA module[\s\S]*Both cost too much[\s\S]*It will rot/);
   await draft('draft-1', { plan: planText([task('a')]) });
   const { tell } = await next();
   expect(tell).toContain(`design ${large}, "A module" (66%) and not ${small}, "A patch" (61.5%)`);
   const record = repo.read(/dissent: (.*?\.md)/.exec(tell)[1]);
   expect(record).toContain(
-    `## Dissent\n\njudge-2 preferred ${small}:\n\n> Said by judge-2.\n\nThe author of ${small}, against ${large}:\n\n> It is overbuilt.`,
+    `## Dissent\n\njudge-2 preferred ${small}:\n\n> Said by judge-2.\n\nThe author of ${small} replied:\n\n> It is overbuilt.`,
   );
   expect([record.includes('No scores came from judge-3'), record.match(/^## Decision/gm).length]).toEqual([true, 1]);
 

@@ -305,3 +305,26 @@ it('changes a plan in mid-sprint: merged work stays, issues are updated in place
   expect((await repo.tracker.getIssue(before.c.issue)).labels).toContain('Status/Deferred');
   expect(await repo.refused('task', 'c', 'retry')).toContain('The plan defers task c');
 });
+
+it('keeps the goal, the note and the open findings through a change, until a person has weighed them', async () => {
+  const { next, jobs, brief, draft, report, repo } = await planningOf('Write both files');
+  await jobs();
+  await draft('draft-1', { plan: TWO, note: 'Nothing proves the prose.' });
+  await report((await jobs())[0], [finding({ severity: 'minor' })]);
+  await next();
+  const change = async (say, old) => {
+    await next({ say });
+    await draft('draft-1', { size: 'small', edits: [{ old, new: say }] });
+    const [job] = await jobs();
+    const text = await brief(job);
+    await report(job);
+    return { text, tell: (await next()).tell };
+  };
+  const { text, tell } = await change('Make b shorter', 'Write b.txt.');
+  expect(text).toMatch(
+    /before[^\n]*\nWrite both files\n\n## The change[^\n]*\nMake b shorter[\s\S]*breaks\nb\n[\s\S]*F1 /,
+  );
+  expect(tell).toBe('Planned as small. New or changed: b.\nNothing proves the prose.');
+  expect(await repo.ok('approve')).toContain('F1 (minor');
+  expect((await change('Make a longer', 'Write a.txt.')).text).not.toContain('F1');
+});

@@ -45,7 +45,13 @@ it('checks a plan as JSON, with exit status 1 for an error', async () => {
     repo.planFile([task('a'), task('b'), task('c', { after: ['a'] })]),
     '--json',
   );
-  expect(JSON.parse(valid)).toEqual({ ok: true, findings: [], batches: [['a', 'b'], ['c']] });
+  expect(JSON.parse(valid)).toEqual({
+    ok: true,
+    findings: [],
+    batches: [['a', 'b'], ['c']],
+    critical_path: ['a', 'c'],
+    parallelism: 1.5,
+  });
   const invalid = await repo.refused('--json', 'plan', 'check', repo.planFile([task('a', { size: 'L' })]));
   expect(JSON.parse(invalid)).toMatchObject({
     ok: false,

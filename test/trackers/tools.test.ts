@@ -43,7 +43,7 @@ it.each(['local', 'gitea', 'github'])('lets an agent keep a backlog in the %s tr
   ])
     await text('set_dependency', { number, blocked_by });
   expect(await text('set_dependency', { number: 1, blocked_by: 3 })).toContain('1 -> 3 -> 2 -> 1');
-  expect(JSON.parse(await text('get_execution_order', { milestone: 1, issues: [4] }))).toEqual({
+  expect(JSON.parse(await text('get_execution_order', { milestone: 1, issues: [4] }))).toMatchObject({
     batches: [[1, 4], [2], [3]],
     open_blockers_outside: { 3: [9] },
   });
