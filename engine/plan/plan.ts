@@ -59,9 +59,11 @@ export interface Plan extends Grounds {
   notes: string;
 }
 
+export type Severity = 'error' | 'warning' | 'note';
+
 export interface Finding {
   rule: string;
-  severity: 'error' | 'warning' | 'note';
+  severity: Severity;
   message: string;
   task?: string;
   line?: number;
