@@ -11,6 +11,8 @@ import { clip } from '../text.ts';
 export interface GitOptions {
   input?: string;
   env?: NodeJS.ProcessEnv;
+  /** `latin1` keeps every byte of the output. */
+  encoding?: 'utf8' | 'latin1';
   /** Let git look in parent folders for the repository. */
   discover?: boolean;
   /** Run the repository's hooks. The engine's own bookkeeping does not. */
@@ -48,7 +50,7 @@ function spawnGit(cwd: string, args: string[], options: GitOptions): Promise<Git
     const timer = setTimeout(() => child.pid && killTree(child.pid), (options.remoteSeconds ?? SECONDS) * 1000).unref();
     const result: GitResult = { code: null, stdout: '', stderr: '' };
     for (const name of ['stdout', 'stderr'] as const) {
-      child[name].setEncoding('utf8').on('data', (text: string) => {
+      child[name].setEncoding(options.encoding ?? 'utf8').on('data', (text: string) => {
         result[name] += text;
       });
     }
