@@ -1,0 +1,73 @@
+// Not secretlint 12: each call is slower than the last (100 small files took 0.3 s, the next 1,000 took 27 s), which a
+// server that lives for days cannot have, and it misses PKCS#8 ed25519 keys, AWS key ids and assigned passwords.
+import { type Gate, type Side, touchedMatches } from '../change/change.ts';
+import { type Mark, newMarks } from '../change/marks.ts';
+import { isProgram } from '../syntax/source.ts';
+
+const TOKENS: [string, RegExp][] = [
+  ['A GitHub token', /\b(?:gh[pousr]_[A-Za-z0-9]{36,255}|github_pat_\w{60,255})/g],
+  ['A GitLab token', /\bglpat-[\w-]{20,255}/g],
+  ['An npm token', /\bnpm_[A-Za-z0-9]{36}\b/g],
+  ['A PyPI token', /\bpypi-AgE[\w-]{50,255}/g],
+  ['An AWS access key', /\b(?:AKIA|ASIA)[A-Z2-7]{16}\b/g],
+  ['An Anthropic key', /\bsk-ant-[a-z]{3,5}\d\d-[\w-]{40,255}/g],
+  ['An OpenAI key', /\bsk-(?:(?:proj|svcacct|admin)-[\w-]{40,255}|[A-Za-z0-9]{48}\b)/g],
+  ['A Slack token', /\bxox[abeprs]-\d{8,14}-[\w-]{20,255}/g],
+  ['A Slack webhook', /\bhooks\.slack\.com\/services\/T\w{8,12}\/B\w{8,12}\/\w{24}/g],
+  ['A Stripe key', /\b[sr]k_live_[A-Za-z0-9]{20,255}/g],
+  ['A Google key', /\b(?:AIza[\w-]{35}|GOCSPX-[\w-]{28})(?![\w-])/g],
+  ['A SendGrid key', /\bSG\.[\w-]{22}\.[\w-]{43}/g],
+  ['A Hugging Face token', /\bhf_[A-Za-z]{34}\b/g],
+  ['A Shopify token', /\bshp(?:at|ca|pa|ss)_[a-f0-9]{32}\b/g],
+  ['An Azure storage key', /\bAccountKey=(?!Eby8vdM0)[A-Za-z0-9+/]{86}==/g],
+];
+const PRIVATE_KEY = /-----BEGIN (?:[A-Z]{2,9} )?PRIVATE KEY(?: BLOCK)?-----/g;
+const URL_PASSWORD = /:\/\/[^\s:/@'"]{0,64}:([^\s/@'"]{6,128})@([\w.-]{1,255})/g;
+const ASSIGNED =
+  /(?:password|passwd|secret|token|(?:api|access|secret|private|signing)[_-]?key)["']?(?:: ?&?str(?:ing)?)? {0,20}(?::=|=>|[:=]) {0,20}(["'`]?)([\w+/=!@#%^&*~.-]{12,200})(["'`]|$)/gim;
+const PLACEHOLDER =
+  /example|sample|dummy|fake|placeholder|change.?(?:me|this|it)|your|redacted|replace|insert|xxxx|123456|abcdef|(.)\1{5}|\.\.\./i;
+const NOT_A_PASSWORD = /pass|secret|test|token|[$<{[%*]/i;
+const NOWHERE = /^(?:[\w-]+|127\.[\d.]+|0\.0\.0\.0)$|(?:^|\.)(?:example|test|invalid|localhost|local|host)(?:\.\w+)?$/i;
+const ILLUSTRATES = /\.(?:mdx?|markdown|rst|txt|html)$|example|sample|template|(?:^|\/)docs?\//i;
+
+/** Words and names change between letters, capitals and digits far less often than random text does. */
+function looksRandom(value: string): boolean {
+  const runs = value.match(/[A-Z]?[a-z]+|[A-Z]+|\d+/g) ?? [];
+  return /\d/.test(value) && /[a-z]/i.test(value) && runs.length > value.length / 3;
+}
+
+function secrets(side: Side): Mark[] {
+  const { text } = side;
+  const found = new Map<string, Mark>();
+  const add = (what: string, offset: number, key: string): void => {
+    if (!found.has(key)) found.set(key, { offset, key, isExact: true, message: `${what} is written into the file.` });
+  };
+  for (const [what, pattern] of TOKENS) {
+    for (const { 0: token, index } of touchedMatches(side, text, pattern))
+      if (!PLACEHOLDER.test(token)) add(what, index, token);
+  }
+  for (const { index } of text.matchAll(PRIVATE_KEY)) {
+    const [body = ''] = text.slice(index + 27, index + 400).split('-----END');
+    const key = body.match(/[A-Za-z0-9+/]{60,}/g)?.join('');
+    // A server's tests need a key to speak TLS with, and keep it in a file of its own.
+    const isFixture = side.isTest && /\.(?:pem|key)$/.test(side.file);
+    if (key && !isFixture && !/example|xxxx/i.test(key)) add('A private key', index, key.slice(0, 120));
+  }
+  // What follows is told by its look alone, and tests and manuals are full of made-up passwords.
+  if (side.isTest || side.isGenerated || ILLUSTRATES.test(side.file)) return [...found.values()];
+  const isMadeUp = (value: string): boolean =>
+    PLACEHOLDER.test(value) || NOT_A_PASSWORD.test(value.replace(/(?<=.)[%*]/g, ''));
+  for (const { 1: password = '', 2: host = '', index } of touchedMatches(side, text, URL_PASSWORD)) {
+    if (!isMadeUp(password) && !NOWHERE.test(host) && /\d/.test(password))
+      add('A URL with a password', index, password);
+  }
+  for (const { 1: quote, 2: value = '', index } of touchedMatches(side, text, ASSIGNED)) {
+    const isPublic = /^(?:pk_|0x)/.test(value);
+    if ((quote || !isProgram(side)) && looksRandom(value) && !isMadeUp(value) && !isPublic)
+      add('A password or key', index, value);
+  }
+  return [...found.values()];
+}
+
+export const secret: Gate = (change) => newMarks(change, secrets);

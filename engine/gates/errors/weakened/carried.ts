@@ -1,0 +1,41 @@
+// Whether what an assertion checked lives on in another shape: a table's row, a helper's call, a fixture.
+import { type Change, paced, touchedSpans } from '../../change/change.ts';
+import type { Assertion } from '../../syntax/assertions.ts';
+import { cut, isProgram, plainOf } from '../../syntax/source.ts';
+import { isTestCode } from '../../syntax/tests.ts';
+import { literalsIn, wordsIn } from '../../syntax/words.ts';
+
+export interface Written {
+  literals: Set<string>;
+  words: Set<string>;
+}
+
+export const writtenIn = (text: string): Written => ({ literals: new Set(literalsIn(text)), words: wordsIn(text) });
+
+/** All that the change adds to tests and their fixtures. */
+export async function writtenBy({ edits }: Change): Promise<Written> {
+  const all = writtenIn('');
+  for await (const { after } of paced(edits)) {
+    // A file that was renamed so that no runner loads it is no fixture.
+    if (!isProgram(after) && !/\.(?:json|ya?ml|toml|csv|txt|snap)$/.test(after.file)) continue;
+    for (const span of touchedSpans(after).filter(({ end }) => isTestCode(after, end))) {
+      const { literals, words } = writtenIn(cut(plainOf(after), span));
+      for (const literal of literals) all.literals.add(literal);
+      for (const word of words) all.words.add(word);
+    }
+  }
+  return all;
+}
+
+const MATCHER = /^(?:to[A-Z]\w*|to|be|deep|ok|same|assert\w*|\w*[eE]quals?|eql)$/;
+
+export const subjectsOf = (text: string): string[] => [...wordsIn(text)].filter((word) => !MATCHER.test(word));
+
+const share = (items: string[], has: (item: string) => boolean): number => items.filter(has).length / items.length;
+
+export function isCarried({ text }: Assertion, { literals, words }: Written): boolean {
+  const values = literalsIn(text);
+  if (values.length > 0) return share(values, (value) => literals.has(value) || words.has(value)) > 2 / 3;
+  const subjects = subjectsOf(text);
+  return subjects.length > 0 && share(subjects, (word) => words.has(word)) === 1;
+}
