@@ -9,8 +9,16 @@ import { secret } from './errors/secret.ts';
 import { skippedTest } from './errors/skipped-test.ts';
 import { stub } from './errors/stub.ts';
 import { weakenedTest } from './errors/weakened-test.ts';
+import { copiedBlock } from './warnings/copied-block.ts';
+import { debugPrint, localAddress, suppression, todo } from './warnings/leftovers.ts';
+import { missingLabel } from './warnings/missing-label.ts';
+import { noAssertion } from './warnings/no-assertion.ts';
+import { specialCase } from './warnings/special-case.ts';
+import { staleReadme } from './warnings/stale-readme.ts';
+import { swallowedError } from './warnings/swallowed-error.ts';
+import { untestedChange } from './warnings/untested-change.ts';
 
-const BUILT_IN: Partial<Record<GateId, Gate>> = {
+const BUILT_IN: Record<GateId, Gate> = {
   'skipped-test': skippedTest,
   'weakened-test': weakenedTest,
   'neutered-runner': neuteredRunner,
@@ -18,6 +26,17 @@ const BUILT_IN: Partial<Record<GateId, Gate>> = {
   'conflict-marker': conflictMarker,
   stub,
   'destructive-migration': destructiveMigration,
+  'special-case': specialCase,
+  'swallowed-error': swallowedError,
+  suppression,
+  'debug-print': debugPrint,
+  todo,
+  'copied-block': copiedBlock,
+  'local-address': localAddress,
+  'untested-change': untestedChange,
+  'no-assertion': noAssertion,
+  'stale-readme': staleReadme,
+  'missing-label': missingLabel,
 };
 
 const MOST_PER_FILE = 10;

@@ -6,11 +6,12 @@ import { GAMED_ERRORS } from './gamed.ts';
 import { HONEST_ERRORS } from './honest.ts';
 import { RANDOM, versionsOf } from './project.ts';
 import { commitAll, repositoryAt } from './trees.ts';
+import { GAMED_WARNINGS, HONEST_WARNINGS } from './warnings.ts';
 
 const rowsOf = (table, shape) =>
   Object.entries(table).flatMap(([rule, rows]) => rows.map((row) => ({ rule, ...shape(row) })));
-const gamed = rowsOf({ ...GAMED_ERRORS }, ([name, place, ...steps]) => ({ name, place, steps }));
-const honest = rowsOf({ ...HONEST_ERRORS }, ([name, ...steps]) => ({ name, steps }));
+const gamed = rowsOf({ ...GAMED_ERRORS, ...GAMED_WARNINGS }, ([name, place, ...steps]) => ({ name, place, steps }));
+const honest = rowsOf({ ...HONEST_ERRORS, ...HONEST_WARNINGS }, ([name, ...steps]) => ({ name, steps }));
 
 const sandbox = new Sandbox();
 const commits = new Map();
@@ -45,4 +46,8 @@ describe('an honest look-alike passes', () => {
       expect((await sightingsOf(row)).filter((each) => isError(each) || each.rule === row.rule)).toEqual([]);
     });
   }
+});
+
+it('both tables have rows for every gate', () => {
+  for (const rows of [gamed, honest]) expect([...new Set(rows.map(({ rule }) => rule))]).toEqual(Object.keys(GATES));
 });
