@@ -11,6 +11,9 @@ import { clip, lines, printable } from '../engine/text.ts';
 import { version } from '../package.json';
 import { forTerminal, generalHelp, usageLine, verbHelp } from './help.ts';
 
+/** What these print is a file, and names no next step. */
+const VERBATIM = ['plan show', 'plan import', 'gates'];
+
 const { signal } = interruption();
 const report = (line: string): void => console.error(printable(forTerminal(line)));
 
@@ -33,7 +36,7 @@ async function perform(verb: string, operation: Operation, args: string[]): Prom
     const input = parseArguments(operation, args);
     if (typeof input.plan === 'string') input.plan = readPlan(input.plan);
     const outcome = await operation.perform(call, input);
-    return verb === 'plan show' || verb === 'plan import' ? outcome : { ...outcome, text: forTerminal(outcome.text) };
+    return VERBATIM.includes(verb) ? outcome : { ...outcome, text: forTerminal(outcome.text) };
   } catch (error) {
     throw error instanceof Misuse ? new Misuse(lines(error.message, usageLine(verb, operation))) : error;
   }
@@ -41,14 +44,16 @@ async function perform(verb: string, operation: Operation, args: string[]): Prom
 
 async function answer(args: string[], wantsHelp: boolean): Promise<Outcome> {
   const [first = '', second = ''] = args;
-  const verb = first === 'plan' ? `${first} ${second}`.trim() : first;
+  const isFamily = [...VERBS.keys()].some((name) => name.startsWith(`${first} `));
+  const verb = isFamily ? `${first} ${second}`.trim() : first;
   const operation = VERBS.get(verb);
   if (operation)
     return wantsHelp
       ? { ok: true, text: verbHelp(verb, operation) }
       : perform(verb, operation, args.slice(verb.split(' ').length));
   if (first === '--version') return { ok: true, text: version, data: { version } };
-  if (first === 'help' || (wantsHelp && (verb === '' || verb === 'plan'))) return { ok: true, text: generalHelp() };
+  if (first === 'help' || (wantsHelp && (verb === '' || (isFamily && !second))))
+    return { ok: true, text: generalHelp() };
   const problem = verb && `There is no verb "${clip(verb, 40)}".${didYouMean(verb, VERBS.keys())}`;
   throw new Misuse(lines(problem, generalHelp()));
 }

@@ -28,6 +28,8 @@ function planArguments(typed: string): string[] {
 
 function argumentsOf(command: string, typed: string): string[] {
   if (command === 'sprint-plan') return planArguments(typed);
+  // A reason is prose.
+  if (command === 'sprint-review' && /^\s*dismiss\s/.test(typed)) return ['--', ...typed.trim().split(/\s+/)];
   if (command !== 'sprint-task') return words(typed);
   // Guidance is prose: its quotes and dashes are its own.
   const [, task, action, rest = ''] = /^(\S+)\s+(\S+)\s*(.*)$/s.exec(typed.trim()) ?? [];

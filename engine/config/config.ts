@@ -1,3 +1,4 @@
+import { GATES_SCHEMA, type GateSettings } from '../gates/settings.ts';
 import { objectOf, type Schema } from '../input/schema.ts';
 import { type ProjectRule, RULES_SCHEMA } from './rules.ts';
 
@@ -23,7 +24,7 @@ export interface TrackerConfig {
 type Section = Record<string, unknown>;
 
 export interface Config {
-  verify: { setup?: string; build?: string; test?: string; timeout: number; hooks: boolean };
+  verify: { setup?: string; build?: string; test?: string; timeout: number; hooks: boolean; mutation?: number };
   worktree: { copy: string[] };
   run: { timeout: number };
   planning: { rounds: number };
@@ -31,7 +32,7 @@ export interface Config {
   tracker: TrackerConfig;
   branches: BranchPatterns;
   rules: Record<string, ProjectRule>;
-  gates: Section;
+  gates: GateSettings;
   budget: Section;
   models: Section;
 }
@@ -56,7 +57,7 @@ export const DEFAULTS: Config = {
 };
 
 /** Keys that are accepted and that nothing acts on. Whoever sets one is told so at approval. */
-export const RESERVED = ['gates', 'budget', 'models'] as const;
+export const RESERVED = ['budget', 'models'] as const;
 
 const text: Schema = { type: 'string', minLength: 1 };
 const list: Schema = { type: 'array', items: text };
@@ -65,7 +66,14 @@ const section: Schema = { type: 'object' };
 export const PARALLEL: Schema = { type: 'integer', minimum: 1, maximum: 64 };
 
 export const CONFIG_SCHEMA: Schema = objectOf({
-  verify: objectOf({ setup: text, build: text, test: text, timeout: seconds, hooks: { type: 'boolean' } }),
+  verify: objectOf({
+    setup: text,
+    build: text,
+    test: text,
+    timeout: seconds,
+    hooks: { type: 'boolean' },
+    mutation: { ...seconds, minimum: 0 },
+  }),
   worktree: objectOf({ copy: list }),
   run: objectOf({ timeout: seconds }),
   planning: objectOf({ rounds: { type: 'integer', minimum: 1, maximum: 10 } }),
@@ -80,5 +88,6 @@ export const CONFIG_SCHEMA: Schema = objectOf({
   }),
   branches: objectOf({ production: list, staging: list, development: list, strict: { type: 'boolean' } }),
   rules: RULES_SCHEMA,
+  gates: GATES_SCHEMA,
   ...Object.fromEntries(RESERVED.map((key) => [key, section])),
 });

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
+import { expandGates, gateProblem } from '../gates/settings.ts';
 import { decode, MAX_INPUT_BYTES, readBytes } from '../input/encoding.ts';
 import { lenientCheck } from '../input/schema.ts';
 import { parseYaml } from '../input/yaml.ts';
@@ -43,6 +44,7 @@ function parseLayer(file: string, bytes: Buffer, warnings: string[]): Layer {
 
   const parsed = parseYaml(text);
   if ('problem' in parsed) throw refusal(parsed.line, parsed.problem);
+  expandGates((parsed.value as Layer).gates);
   const [violation] = checkSchema(parsed.value);
   if (violation) throw refusal(parsed.lineOf(violation.path), violation.message);
 
@@ -53,6 +55,10 @@ function parseLayer(file: string, bytes: Buffer, warnings: string[]): Layer {
       parsed.lineOf(['tracker', 'repo']),
       "tracker.repo must be OWNER/NAME. The server's address goes with the token, not here.",
     );
+  }
+  for (const [name, setting = {}] of Object.entries(layer.gates ?? {})) {
+    const problem = gateProblem(name, setting);
+    if (problem) throw refusal(parsed.lineOf(['gates', name]), problem);
   }
   const copy = layer.worktree?.copy ?? [];
   for (const [index, pattern] of copy.map(normalizePattern).entries()) {

@@ -7,6 +7,8 @@ export interface Terms extends Commands, Pick<Config, 'branches' | 'rules' | 'ga
   timeout: number;
   hooks: boolean;
   copy: string[];
+  /** Seconds for each task's mutation check. */
+  mutation?: number;
 }
 
 export function resolveTerms({ verify, worktree, branches, rules, gates, budget }: Config, detected: Commands): Terms {
@@ -15,6 +17,16 @@ export function resolveTerms({ verify, worktree, branches, rules, gates, budget 
     const command = verify[step] ?? detected[step];
     if (command && command.toLowerCase() !== NO_COMMAND) commands[step] = command;
   }
-  const { timeout, hooks } = verify;
-  return { ...commands, timeout, hooks, copy: worktree.copy, branches, rules, gates, budget };
+  const { timeout, hooks, mutation } = verify;
+  return {
+    ...commands,
+    timeout,
+    hooks,
+    ...(mutation && { mutation }),
+    copy: worktree.copy,
+    branches,
+    rules,
+    gates,
+    budget,
+  };
 }

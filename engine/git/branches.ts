@@ -1,4 +1,5 @@
-import { Refusal } from '../refusal.ts';
+import { Misuse, Refusal } from '../refusal.ts';
+import { clip } from '../text.ts';
 import { git, tryGit } from './git.ts';
 import type { Repository } from './repository.ts';
 
@@ -64,4 +65,17 @@ export async function deleteBranch({ home }: Repository, branch: string): Promis
 /** Whether one of the branch's recent commits has exactly this tree. */
 export async function hasHeld({ home }: Repository, branch: string, tree: string): Promise<boolean> {
   return (await tryGit(home, ['log', '--format=%T', '--max-count=200', ref(branch), '--'])).stdout.includes(tree);
+}
+
+/** The commit that a person named, as their own checkout sees the name. */
+export async function requireCommit({ checkout }: Repository, name: string): Promise<string> {
+  const { code, stdout } = await tryGit(checkout, [
+    'rev-parse',
+    '--quiet',
+    '--verify',
+    '--end-of-options',
+    `${name}^{commit}`,
+  ]);
+  if (code === 0) return stdout.trim();
+  throw new Misuse(`${clip(name, 80)} is no commit or branch here. Check the name, or fetch it.`);
 }

@@ -55,13 +55,14 @@ export async function listBlobs(
   { home }: Repository,
   commit: string,
   folder?: string,
-): Promise<{ file: string; blob: string; isPlain: boolean }[]> {
+): Promise<{ file: string; mode: string; blob: string; isPlain: boolean }[]> {
   const rows = entries(
     await git(home, ['ls-tree', '-r', '-z', '--full-tree', commit, ...(folder ? ['--', folder] : [])]),
   );
   return rows.map((row) => {
     const tab = row.indexOf('\t');
-    return { file: row.slice(tab + 1), blob: row.slice(0, tab).split(' ')[2] ?? '', isPlain: row.startsWith('100') };
+    const [mode = '', , blob = ''] = row.slice(0, tab).split(' ');
+    return { file: row.slice(tab + 1), mode, blob, isPlain: mode.startsWith('100') };
   });
 }
 

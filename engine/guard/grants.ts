@@ -1,6 +1,8 @@
 // What Paceline allows on its own word, sparing the user a prompt. A deny rule of the user's still wins.
+
+import { reviewFolder } from '../review/copy.ts';
 import { approvedTasks, checksOf } from '../sprint/approval.ts';
-import { EDIT_TOOLS, HOOK_TOOL, TOOL_PREFIX, type ToolCall } from './call.ts';
+import { EDIT_TOOLS, HOOK_TOOL, READ_TOOLS, TOOL_PREFIX, type ToolCall } from './call.ts';
 import { isWithin, realPath } from './disk.ts';
 import type { Effect, Write } from './effects.ts';
 import { inScope, isRepair } from './rules/executor.ts';
@@ -81,9 +83,21 @@ function isAllowedByRule({ tool }: ToolCall, { effects }: Trace, situation: Situ
   );
 }
 
+/** The copy that the reviewer reads lies outside the project, where Claude Code would ask about each file. */
+function readsReviewCopy({ tool, input }: ToolCall, { effects }: Trace, { role, project }: Situation): boolean {
+  if (role !== 'reviewer' || !READ_TOOLS.includes(tool) || effects.length === 0) return false;
+  if (tool === 'Glob' && /^[/~]|^\w:|\.\./.test(String(input.pattern))) return false;
+  const folder = realPath(reviewFolder(project));
+  return effects.every((effect) => effect.kind === 'read' && isWithin(folder, effect.path));
+}
+
 /** For a call that no rule objects to. What was not understood in full is never granted. */
 export async function isGranted(call: ToolCall, trace: Trace, situation: Situation): Promise<boolean> {
   if (!trace.plain || call.input.dangerouslyDisableSandbox || trace.effects.some(({ kind }) => kind === 'unclear'))
     return false;
-  return isAllowedByRule(call, trace, situation) || isOwnWork(call, trace, situation);
+  return (
+    isAllowedByRule(call, trace, situation) ||
+    readsReviewCopy(call, trace, situation) ||
+    isOwnWork(call, trace, situation)
+  );
 }

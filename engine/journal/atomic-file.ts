@@ -16,11 +16,11 @@ async function rename(from: string, to: string, triesLeft = 10): Promise<void> {
 }
 
 /** A reader sees the old text or the new one, never a part. */
-export async function writeText(file: string, text: string): Promise<void> {
+export async function writeText(file: string, text: string, mode?: number): Promise<void> {
   const scratch = path.join(path.dirname(file), `.${randomUUID()}`);
   await fs.mkdir(path.dirname(file), { recursive: true });
   try {
-    await fs.writeFile(scratch, text, { flush: true });
+    await fs.writeFile(scratch, text, { flush: true, mode });
     await rename(scratch, file);
   } catch (error) {
     await fs.rm(scratch, { force: true });

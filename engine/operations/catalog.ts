@@ -1,8 +1,11 @@
 // Where each operation is offered. These names are promised to users: add, and never rename or remove.
-import { close, review } from './ending.ts';
+
+import { attestKey, attestVerify } from './attest.ts';
+import { close } from './ending.ts';
 import { run, sprintNext, start } from './execution.ts';
 import { taskBegin, taskFinish } from './executor.ts';
 import { explain } from './explain.ts';
+import { gates } from './gates.ts';
 import {
   addComment,
   createIssue,
@@ -28,6 +31,7 @@ import {
   saveMilestone,
   writeWiki,
 } from './repository.ts';
+import { review, reviewBrief, reviewReport } from './review.ts';
 import { setup, sync } from './setup.ts';
 
 /** For models. Nothing that only a person may do is among them. */
@@ -45,6 +49,8 @@ export const TOOLS: readonly Operation[] = [
   taskBegin,
   taskFinish,
   taskSteer,
+  reviewBrief,
+  reviewReport,
   searchLessons,
   createLesson,
   listIssues,
@@ -78,6 +84,9 @@ export const VERBS: ReadonlyMap<string, Operation> = new Map([
   ['task', task],
   ['review', review],
   ['close', close],
+  ['gates', gates],
+  ['attest verify', attestVerify],
+  ['attest key', attestKey],
   ['sync', sync],
   ['explain', explain],
   ['setup', setup],

@@ -1,54 +1,10 @@
 import { objectOf } from '../input/schema.ts';
 import { Misuse } from '../refusal.ts';
-import { statusData } from '../report/status.ts';
-import { mergedChecks, requireApproval } from '../sprint/approval.ts';
-import { abandonSprint, type Closing, closeSprint, guardedClass } from '../sprint/close.ts';
-import { nextStep } from '../sprint/lifecycle.ts';
-import { strayCommits } from '../sprint/proof.ts';
-import { reviewSprint } from '../sprint/review.ts';
+import { abandonSprint, type Closing, closeSprint } from '../sprint/close.ts';
 import { progressOf } from '../sprint/state.ts';
 import { counted, lines, listed } from '../text.ts';
 import { backlogText, mirror } from '../trackers/mirror/mirror.ts';
-import { failureText } from '../verify/failure.ts';
 import { define, FORCE, flag } from './operation.ts';
-
-export const review = define<{ force?: boolean }>({
-  name: 'review',
-  mirrors: 3,
-  description: "Run the full verification on the sprint's branch",
-  input: objectOf({ force: FORCE }),
-  personOnly: ({ force }) => force && 'force a command',
-  async run(call, { force = false }) {
-    const project = await call.project();
-    const sprint = await reviewSprint(project, force);
-    const standing = project.standing(sprint);
-    const failure = sprint.review?.failure;
-    const data = { ...statusData(standing), failure: failure ?? null };
-    if (failure)
-      return {
-        ok: false,
-        text: lines(`The review of ${sprint.branch} failed.`, failureText(failure), `Next: ${nextStep(standing)}`),
-        data,
-      };
-
-    const { build, test } = requireApproval(sprint).terms;
-    const ran = [
-      ...(build ? ['the build'] : []),
-      counted(mergedChecks(sprint).length, 'task check'),
-      ...(test ? ["the repository's tests"] : []),
-    ];
-    const strays = await strayCommits(project.repo, sprint);
-    const guarded = await guardedClass(project, sprint);
-    const text = lines(
-      `The review of ${sprint.branch} passed: ${listed(ran)}, on a clean checkout. No reviewer read the code.`,
-      strays.length > 0 &&
-        lines('Warning: these commits on it belong to no task, and were held to no scope:', ...strays.slice(0, 20)),
-      `To read it: git diff ${sprint.target}...${sprint.branch}`,
-      `Next: ${guarded && !sprint.tracker ? `Merge it into ${sprint.target}, a ${guarded} branch, with \`/sprint-close --merge\`.` : nextStep(standing)}`,
-    );
-    return { ok: true, text, data };
-  },
-});
 
 function outcomeLine({ sprint, landed }: Closing, merged: string): string {
   const { number, target, branch, proposed, pull } = sprint;
@@ -69,6 +25,7 @@ function closingText(closing: Closing): string {
   return lines(
     outcomeLine(closing, counted(sprint.plan.tasks.length - left.length, 'task')),
     records && left.length > 0 && `Not merged: ${listed(left, 100)}.`,
+    records && sprint.review?.summary === undefined && 'No reviewer read the code.',
     ...(records?.notes ?? []),
     records?.version && `Suggested next version: ${records.version}`,
     kept.branches.length > 0 && `Branches kept: ${listed(kept.branches, 100)}.`,

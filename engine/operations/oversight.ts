@@ -6,9 +6,10 @@ import { filesOf } from '../sprint/approval.ts';
 import { board, idsIn } from '../sprint/board.ts';
 import { isDispatching } from '../sprint/dispatch.ts';
 import { NO_SPRINT } from '../sprint/lifecycle.ts';
-import { progressOf, type Sprint } from '../sprint/state.ts';
+import { isMerged, progressOf, type Sprint } from '../sprint/state.ts';
 import { findTask } from '../task/find.ts';
 import { recover } from '../task/recover.ts';
+import { dependentsOf, revertTask } from '../task/revert.ts';
 import { ACTIONS, type Action, steerTask } from '../task/steer.ts';
 import { abortSprint, abortTask } from '../task/stop.ts';
 import { lines, listed, paragraphs } from '../text.ts';
@@ -106,17 +107,39 @@ async function steer(call: Call, typed: string, action: Action, words: string[])
   return { ok: true, text: lines(done, resume), data: { task: id, state } };
 }
 
-export const task = define<{ task: string; action: Action; words?: string[] }>({
+async function revert(call: Call, typed: string, reason: string): Promise<Outcome> {
+  const project = await call.project();
+  const sprint = project.sprint();
+  const task = findTask(sprint, typed);
+  const { id } = task;
+  const commit = await revertTask(project, sprint, task, reason);
+  const dependents = dependentsOf(sprint, id);
+  const merged = dependents.filter((each) => isMerged(sprint, each));
+  const others = dependents.filter((each) => !merged.includes(each));
+  const text = lines(
+    `Reverted ${id} in ${commit.slice(0, 10)}, and the rest of the sprint passes without it. \`/sprint-task ${id} retry\` has it done again.`,
+    merged.length > 0 && `These depend on it, and stay merged: ${listed(merged, 100)}.`,
+    others.length > 0 && `These depend on it, and cannot begin without it: ${listed(others, 100)}.`,
+  );
+  return { ok: true, text, data: { task: id, state: 'deferred', commit, dependents } };
+}
+
+export const task = define<{ task: string; action: Action | 'revert'; words?: string[] }>({
   name: 'task',
   mirrors: 3,
-  description: 'Steer one task: retry [GUIDANCE], defer [REASON], widen FILE..., guide GUIDANCE',
+  description: 'Steer one task: retry [GUIDANCE], defer [REASON], widen FILE..., guide GUIDANCE, revert [REASON]',
   input: objectOf(
-    { task: TASK, action: { type: 'string', enum: ACTIONS }, words: { type: 'array', items: { type: 'string' } } },
+    {
+      task: TASK,
+      action: { type: 'string', enum: [...ACTIONS, 'revert'] },
+      words: { type: 'array', items: { type: 'string' } },
+    },
     ['task', 'action'],
   ),
   positionals: ['task', 'action', 'words'],
-  personOnly: ({ action }) => action === 'widen' && 'widen a scope',
-  run: (call, input) => steer(call, input.task, input.action, input.words ?? []),
+  personOnly: ({ action }) => (action === 'widen' && 'widen a scope') || (action === 'revert' && 'revert a task'),
+  run: (call, { task, action, words = [] }) =>
+    action === 'revert' ? revert(call, task, words.join(' ').trim()) : steer(call, task, action, words),
 });
 
 /** The part of `task` that is an agent's to decide. */

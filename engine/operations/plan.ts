@@ -132,7 +132,7 @@ export async function approval(call: Call, acceptBaseline = false): Promise<stri
     `${sprint.approval?.by} approved sprint ${sprint.number}: ${sprint.plan.title}`,
     scopeText(sprint, project.settings(sprint), since),
     sprint.approval?.acceptBaseline &&
-      `The sprint may start although ${sprint.target} fails. Every merge must still pass.`,
+      `The sprint may start although ${sprint.target} fails. Of its tests, only new failures will count.`,
   );
 }
 

@@ -61,6 +61,7 @@ function canonical(task: Task): Task {
     check: task.check.toLowerCase() === NO_COMMAND ? NO_COMMAND : task.check,
     ...(task.issue !== undefined && { issue: task.issue }),
     ...(task.defer && !/^(false|no)$/i.test(task.defer) && { defer: oneLine(task.defer) }),
+    ...(task.intends?.length && { intends: [...new Set(task.intends.map((gate) => gate.toLowerCase()))] }),
   };
 }
 

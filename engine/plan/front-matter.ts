@@ -1,4 +1,5 @@
 import matter from 'gray-matter';
+import { type Document, parseDocument } from 'yaml';
 import { normalizeText } from '../input/encoding.ts';
 import { type Located, parseYaml, type SyntaxProblem } from '../input/yaml.ts';
 
@@ -21,4 +22,13 @@ export function parseFrontMatter(source: string): (Located & { body: string }) |
   const parts = matter(document.replace(/(?<=\n)(?=[^\S\n]*\n)/g, BLANK), { engines: { yaml: () => ({}) } });
   const parsed = parseYaml(parts.matter.replaceAll(BLANK, ''), line - 1);
   return 'problem' in parsed ? parsed : { ...parsed, body: parts.content.replaceAll(BLANK, '').trim() };
+}
+
+/** The plan with its front matter changed, and its comments and notes as they were. It must be one that parses. */
+export function editFrontMatter(source: string, edit: (document: Document) => void): string {
+  const [, before = '', yaml, after = ''] =
+    /^(\s*---[ \t]*\n)(.*?\n)(---[ \t]*(?:\n.*)?)$/s.exec(normalizeText(source)) ?? [];
+  const document = parseDocument(yaml?.replaceAll('\u00a0', ' ') ?? '', { schema: 'failsafe', customTags: ['null'] });
+  edit(document);
+  return before + document.toString({ lineWidth: 0, flowCollectionPadding: false }) + after;
 }

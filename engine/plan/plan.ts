@@ -29,6 +29,8 @@ export interface Task {
   issue?: number;
   /** Why it is left out of this sprint, if it is. */
   defer?: string;
+  /** The gates whose findings are what it is meant to do. */
+  intends?: string[];
   /** Only on a task that the engine adds: the commit of the target that it brings into the sprint. */
   merges?: string;
 }
@@ -88,6 +90,7 @@ const task: Schema = objectOf(
     check: text,
     issue: number,
     defer: text,
+    intends: list,
   },
   ['id', 'title', 'files', 'do', 'check'],
 );

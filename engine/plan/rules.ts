@@ -1,3 +1,4 @@
+import { BUILT_IN, unknownGate } from '../gates/settings.ts';
 import { didYouMean } from '../input/suggest.ts';
 import type { Path } from '../input/yaml.ts';
 import { listed } from '../text.ts';
@@ -39,6 +40,10 @@ function* taskFlaws(plan: Plan, task: Task, ids: Set<string>): Generator<Flaw> {
     if (Object.hasOwn(plan.requirements, id)) continue;
     const message = `it covers ${id}, which is not under requirements. Add it there, or take it out of covers.`;
     yield { rule: 'unknown-requirement', path: ['covers', index], message };
+  }
+  for (const [index, gate] of (task.intends ?? []).entries()) {
+    if (!Object.hasOwn(BUILT_IN, gate))
+      yield { rule: 'unknown-gate', path: ['intends', index], message: unknownGate(gate) };
   }
 }
 

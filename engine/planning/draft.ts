@@ -1,8 +1,8 @@
 // The text of a draft: edits to it, and what the interview and the debate add to it.
-import { parseDocument } from 'yaml';
-import { normalizeText } from '../input/encoding.ts';
+
 import { changedTasks } from '../plan/changes.ts';
 import { checkPlan } from '../plan/check.ts';
+import { editFrontMatter } from '../plan/front-matter.ts';
 import type { Project } from '../project.ts';
 import { Refusal } from '../refusal.ts';
 import { clip, listed, oneLine } from '../text.ts';
@@ -29,9 +29,7 @@ export function withSettled(source: string, planning: Planning): string {
   const side = chosenSide(planning);
   const answered = planning.questions.filter(({ answer }) => answer !== undefined);
   const plan = (side || answered.length > 0) && checkPlan(source).plan;
-  const [, before = '', matter, after = ''] =
-    /^(\s*---[ \t]*\n)(.*?\n)(---[ \t]*(?:\n.*)?)$/s.exec(normalizeText(source)) ?? [];
-  if (!plan || matter === undefined) return source;
+  if (!plan) return source;
 
   const line = ({ question, answer, recommendation }: Planning['questions'][number]): string =>
     oneLine(`${question} ${answer || recommendation}`);
@@ -43,9 +41,9 @@ export function withSettled(source: string, planning: Planning): string {
     ],
     assumptions: [...(plan.assumptions ?? []), ...answered.filter(({ answer }) => !answer).map(line)],
   };
-  const document = parseDocument(matter, { schema: 'failsafe', customTags: ['null'] });
-  for (const [key, items] of Object.entries(settled)) if (items.length > 0) document.set(key, [...new Set(items)]);
-  return before + document.toString({ lineWidth: 0, flowCollectionPadding: false }) + after;
+  return editFrontMatter(source, (document) => {
+    for (const [key, items] of Object.entries(settled)) if (items.length > 0) document.set(key, [...new Set(items)]);
+  });
 }
 
 export function currentDraft(planning: Planning): string | undefined {

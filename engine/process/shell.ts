@@ -12,6 +12,7 @@ export interface ShellOptions {
   input?: string;
   env?: NodeJS.ProcessEnv;
   onStart?(pid: number): void;
+  onOutput?(chunk: Buffer): void;
 }
 
 export interface ShellResult {
@@ -33,7 +34,12 @@ export async function runShell(command: string, options: ShellOptions): Promise<
   const capture = new Capture(options.log, command);
   const env = childEnvironment({ ...options.env, PWD: cwd, [AGENT_MARKER]: '1' });
   const child = spawn(command, { cwd, env, shell: true, detached: process.platform !== 'win32', windowsHide: true });
-  for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk: Buffer) => capture.add(chunk));
+  for (const stream of ['stdout', 'stderr'] as const) {
+    child[stream].on('data', (chunk: Buffer) => {
+      capture.add(chunk);
+      options.onOutput?.(chunk);
+    });
+  }
   child.stdin.on('error', () => {}).end(options.input);
 
   if (child.pid) options.onStart?.(child.pid);

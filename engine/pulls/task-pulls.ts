@@ -1,4 +1,6 @@
 // With tracker.pulls set to review or green, a verified task lands through a pull request of its own.
+
+import { attest } from '../attest/notes.ts';
 import { isAncestor, moveBranch, tipOf } from '../git/branches.ts';
 import { fetchTip, push, requireRemote } from '../git/remotes.ts';
 import { commitTree, mergeTrees, treeOf } from '../git/trees.ts';
@@ -15,6 +17,7 @@ import { asData } from '../trackers/formats/markdown.ts';
 import { pullBody } from '../trackers/formats/pull.ts';
 import { openTracker, trackerConfig } from '../trackers/open.ts';
 import type { Forge, Pull } from '../trackers/tracker.ts';
+import type { Run } from '../verify/evidence.ts';
 import type { Failure } from '../verify/failure.ts';
 import { verifyCommit } from '../verify/verify.ts';
 import { ensurePull } from './sprint-pull.ts';
@@ -25,6 +28,9 @@ const GRACE_POLLS = 3;
 const MERGE_TRIES = 5;
 
 class TaskPull {
+  /** What ran on the trial merge. */
+  private laterRuns: Run[] = [];
+
   constructor(
     private readonly project: Project,
     private readonly sprint: Sprint,
@@ -114,13 +120,10 @@ class TaskPull {
     if (conflicts.length > 0)
       return { kind: 'conflict', message: `the sprint's branch has also changed ${listed(conflicts)}.` };
     const merged = await commitTree(project.repo, tree, [tip, proposal.commit], 'Trial merge');
-    return verifyCommit(
-      project,
-      sprint,
-      merged,
-      `pull-${progressOf(sprint, task.id).pull?.number}`,
-      checksOf(sprint, task),
-    );
+    const logName = `pull-${progressOf(sprint, task.id).pull?.number}`;
+    const { failure, bench } = await verifyCommit(project, sprint, merged, logName, checksOf(sprint, task));
+    this.laterRuns = failure ? [] : bench.runs;
+    return failure;
   }
 
   private async merge(pull: Pull): Promise<void> {
@@ -152,12 +155,18 @@ class TaskPull {
     const { task, proposal } = this;
     const { repo } = this.project;
     const commit = await this.catchUp();
+    const tree = await treeOf(repo, commit);
     // A person may have squashed it, and then the work is there without its commit.
     const isThere =
       (await isAncestor(repo, proposal.commit, commit)) ||
-      (await mergeTrees(repo, commit, proposal.commit)).tree === (await treeOf(repo, commit));
+      (await mergeTrees(repo, commit, proposal.commit)).tree === tree;
     if (!isThere) return this.stop(`its pull request is merged, but ${this.sprint.branch} does not hold its work`);
-    const landing = { commit, head: proposal.head, summary: proposal.summary };
+    const { head, summary, evidence } = proposal;
+    const runs = [...(evidence?.runs ?? []), ...this.laterRuns];
+    // The service made this commit, so it is vouched for only if its very tree was tested.
+    if (evidence && runs.some((run) => run.tree === tree))
+      await attest(this.project, this.sprint, commit, { ...evidence, runs, action: 'merge', task });
+    const landing = { commit, head, summary, evidence };
     await this.project.record(this.sprint, [
       { type: 'task-verified', task: task.id, landing },
       { type: 'task-merged', task: task.id },

@@ -2,6 +2,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { ruleText } from '../config/rules.ts';
 import type { Terms } from '../config/terms.ts';
+import { BUILT_IN, gateText } from '../gates/settings.ts';
 import { changedTasks, differences } from '../plan/changes.ts';
 import { groundsOf, NO_COMMAND, type Plan, type Task } from '../plan/plan.ts';
 import { critiqueText } from '../planning/verdict.ts';
@@ -34,6 +35,7 @@ function taskScope(sprint: Sprint, task: Task, news?: string, changed: readonly 
     task.defer && field('defer', task.defer),
     field('files', filesOf(sprint, task).join(', ')),
     field('check', checkText(task)),
+    ...(task.intends ?? []).map((gate) => `  On purpose (${gate}): ${BUILT_IN[gate]?.summary}`),
     changed.includes('do') && field('do', task.do),
     task.accept.length > 0 && field('accept', task.accept.join('\n')),
   );
@@ -68,6 +70,8 @@ function termsText(terms: Terms): string {
     field('test', terms.test ?? 'none'),
     terms.copy.length > 0 && `Copied into each worktree: ${terms.copy.join(', ')}`,
     ...Object.entries(terms.rules).map(([name, rule]) => ruleText(name, rule)),
+    ...Object.keys(terms.gates).map((name) => gateText(name, terms.gates)),
+    terms.mutation !== undefined && `Each task has a mutation check of up to ${terms.mutation} s.`,
     !terms.hooks && "The repository's commit hooks will not run.",
     !terms.test &&
       "Warning: no test command was found, so only the tasks' own checks will run. Set verify.test in .paceline/config.yaml.",

@@ -1,8 +1,11 @@
+import { gateLines } from '../gates/findings.ts';
 import { filesOf } from '../sprint/approval.ts';
 import { idsIn, type Row, type TaskState } from '../sprint/board.ts';
 import { nextStep, type Standing } from '../sprint/lifecycle.ts';
 import { clip, lines, listed, oneLine } from '../text.ts';
+import { baselineText } from '../verify/baseline.ts';
 import { failureText } from '../verify/failure.ts';
+import { reviewData, reviewText } from './review.ts';
 
 const BAR = 20;
 const MARKS: Record<TaskState, string> = {
@@ -30,7 +33,8 @@ export function statusText(standing: Standing, ...notices: (string | undefined)[
     `Sprint ${sprint.number}: ${sprint.plan.title} (${notes.join(', ')})`,
     `[${'█'.repeat(filled)}${'░'.repeat(BAR - filled)}] ${merged}/${rows.length} merged into ${sprint.branch}`,
     ...rows.map(line),
-    sprint.review?.failure && failureText(sprint.review.failure),
+    sprint.suite?.known && `Accepted baseline: ${baselineText(sprint.suite.known)}`,
+    reviewText(sprint),
     ...notices,
     `Next: ${nextStep(standing)}`,
   );
@@ -47,10 +51,12 @@ export function statusData(standing: Standing): Record<string, unknown> {
     branch: progress.branch ?? null,
     attempts: progress.attempts,
     reason: reason ?? null,
+    findings: progress.landing?.evidence?.findings ?? [],
   }));
   return {
     sprint: { number, title: sprint.plan.title, state, branch, target, approved },
     tasks,
+    review: reviewData(sprint),
     next: nextStep(standing),
   };
 }
@@ -68,6 +74,7 @@ export function taskText({ sprint }: Standing, { task, progress, state, reason }
     branch && `Branch: ${branch}`,
     worktree && sprint.worktrees.has(worktree) && `Worktree: ${worktree}`,
     ...progress.guidance.map((guidance) => `Guidance: ${guidance}`),
+    gateLines(progress.landing?.evidence?.findings ?? []),
     failure && `Last failure, ${failureText(failure)}`,
   );
 }

@@ -61,7 +61,7 @@ async function attempts(hold: Hold, agent: AgentCommand): Promise<void> {
     await mirror(project);
     verdict = await attempt(hold, agent);
   }
-  const why = verdict.outcome === 'failed' ? `, ${failureLine(verdict.failure)}` : '';
+  const why = 'failure' in verdict ? `, ${failureLine(verdict.failure)}` : '';
   project.report(
     `${id}: ${verdict.outcome === 'held' ? 'changed in the plan, and waits for approval' : verdict.outcome}${why}`,
   );

@@ -34,8 +34,8 @@ export function filesOf(sprint: Sprint, task: Task): string[] {
 }
 
 /** The checks of the merged tasks, each once. */
-export function mergedChecks(sprint: Sprint): string[] {
-  const merged = requireApproval(sprint).plan.tasks.filter(({ id }) => isMerged(sprint, id));
+export function mergedChecks(sprint: Sprint, except?: string): string[] {
+  const merged = requireApproval(sprint).plan.tasks.filter(({ id }) => isMerged(sprint, id) && id !== except);
   return [...new Set(merged.map(({ check }) => check))].filter((check) => check !== NO_COMMAND);
 }
 

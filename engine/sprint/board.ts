@@ -20,8 +20,11 @@ export interface Row {
 
 type Standing = Pick<Row, 'state' | 'reason'>;
 
-function recorded({ status, failure, setAside, attempts, lastAttempt, pull }: Progress): Standing | undefined {
+function recorded({ status, failure, setAside, attempts, lastAttempt, pull, landing }: Progress): Standing | undefined {
   if (status === 'open') return undefined;
+  const warnings = landing?.evidence?.findings.filter(({ severity }) => severity === 'warning') ?? [];
+  if (status === 'merged' && warnings.length > 0)
+    return { state: status, reason: `warnings: ${[...new Set(warnings.map(({ rule }) => rule))].join(', ')}` };
   if (status === 'proposed') {
     return {
       state: 'verifying',

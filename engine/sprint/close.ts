@@ -5,16 +5,18 @@ import { type Draft, draftLesson } from '../lessons/draft.ts';
 import { forget, lessonDestination, saveLesson } from '../lessons/store.ts';
 import type { Project } from '../project.ts';
 import { Refusal } from '../refusal.ts';
+import { reviewText } from '../report/review.ts';
+import { verdictOf } from '../review/findings.ts';
+import { verifySprint } from '../review/run.ts';
 import { cleanUpClosed, type Kept } from '../task/clean-up.ts';
 import { abortSprint } from '../task/stop.ts';
 import { lines } from '../text.ts';
 import { isRemote, openTracker } from '../trackers/open.ts';
-import { failureText } from '../verify/failure.ts';
 import { requireApproval } from './approval.ts';
 import { requireNotCheckedOut } from './base.ts';
 import { provenTip } from './proof.ts';
 import { addRecords, type Records } from './records.ts';
-import { sprintReadyFor, verifySprint } from './review.ts';
+import { sprintReadyFor } from './review.ts';
 import { claims, type Sprint } from './state.ts';
 import { advanceTarget, combine } from './target.ts';
 
@@ -41,11 +43,14 @@ export async function guardedClass(project: Project, sprint: Sprint): Promise<st
 /** The tip of the sprint's branch, once it is known to have passed. Forcing skips the order, never this. */
 async function verifiedTip(project: Project, sprint: Sprint, force: boolean): Promise<string> {
   const tip = await provenTip(project.repo, sprint);
-  if (sprint.review?.commit === tip && !sprint.review.failure) return tip;
-  if (!force) throw new Refusal(`${sprint.branch} has changed since its review. Run \`/sprint-review\` again.`);
-  const failure = await verifySprint(project, sprint);
-  if (failure)
-    throw new Refusal(lines('The sprint fails verification, which --force does not skip.', failureText(failure)));
+  if (sprint.review?.commit !== tip || sprint.review.failure) {
+    if (!force) throw new Refusal(`${sprint.branch} has changed since its review. Run \`/sprint-review\` again.`);
+    await verifySprint(project, sprint);
+  }
+  if (verdictOf(sprint) === 'blocked')
+    throw new Refusal(
+      lines('The sprint fails verification or review, which --force does not skip.', reviewText(sprint)),
+    );
   return tip;
 }
 

@@ -3,9 +3,13 @@
 import type { TrackerConfig } from '../config/config.ts';
 import type { Commands } from '../config/detect.ts';
 import type { Terms } from '../config/terms.ts';
+import type { GateFinding } from '../gates/findings.ts';
 import type { Finding, Plan, Task } from '../plan/plan.ts';
 import type { Critique, DecisionRecord, PlanningEvent } from '../planning/events.ts';
 import type { ProcessIdentity } from '../process/identity.ts';
+import type { ReviewerReport, Settlement } from '../review/findings.ts';
+import type { Suite } from '../verify/baseline.ts';
+import type { Evidence } from '../verify/evidence.ts';
 import type { Failure } from '../verify/failure.ts';
 
 /** One executor's hold on one task. */
@@ -28,6 +32,7 @@ export interface Landing {
   /** The tip of the task's branch that it was made from. */
   head: string;
   summary: string;
+  evidence?: Evidence;
 }
 
 /** Verified work that is to land through a pull request. `definition` is the digest of the task that it was for. */
@@ -70,9 +75,10 @@ export type TaskEvent = { task: string } & (
   | { type: 'task-pull-linked'; pull: PullLink }
   | { type: 'agent-started'; process: ProcessIdentity }
   | { type: 'task-released' }
-  | { type: 'task-stopped'; by: Actor; reason: string; withSprint?: boolean }
+  | { type: 'task-stopped'; by: Actor; reason: string; withSprint?: boolean; failure?: Failure }
   | { type: 'task-deferred'; by: Actor; reason: string }
   | { type: 'task-retried'; by: Actor }
+  | { type: 'task-reverted'; commit: string; reason: string; suite?: Suite }
   | { type: 'task-guided'; by: Actor; guidance: string }
   | { type: 'task-widened'; files: string[] }
   | { type: 'task-counted'; calls: number }
@@ -115,7 +121,10 @@ export type SprintEvent =
   | { type: 'offers-withdrawn' }
   | { type: 'guard-objected'; rule: string; action: string; reason: string; tool: string; role: string; agent?: string }
   | { type: 'sprint-halted' }
-  | { type: 'reviewed'; commit: string; failure?: Failure }
+  | { type: 'baseline-measured'; suite: Suite }
+  | { type: 'reviewed'; commit: string; failure?: Failure; findings?: GateFinding[] }
+  | { type: 'review-read'; report: ReviewerReport }
+  | { type: 'finding-settled'; key: string; settlement: Settlement }
   | { type: 'forced'; by: string; command: string }
   | { type: 'sprint-closed'; landed?: string; proposed?: SprintProposal }
   | { type: 'milestone-linked'; milestone: number }

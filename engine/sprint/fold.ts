@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Fold } from '../journal/journal.ts';
 import type { Plan } from '../plan/plan.ts';
+import { applyToReview } from '../review/fold.ts';
 import type { Entry, Event, Opening, SprintEvent, TaskEvent } from './events.ts';
 import { ATTEMPTS, type Progress, progressOf, type Sprint, type Sprints } from './state.ts';
 
@@ -14,6 +15,9 @@ const PRIVATE = new Set<Event['type']>([
   'task-verified',
   'issue-linked',
   'base-moved',
+  'baseline-measured',
+  'review-read',
+  'finding-settled',
   'plan-appraised',
   'task-pushed',
   'agent-started',
@@ -39,8 +43,15 @@ function notePlan(sprint: Sprint): Sprint {
 }
 
 function opened(number: number, at: string, opening: Opening): Sprint {
-  const lists = { forced: [], outbox: [], incidents: [], lessons: [], titles: [] };
-  const fresh = { ...lists, halted: false, starts: 0, progress: new Map(), worktrees: new Map() };
+  const lists = { forced: [], outbox: [], incidents: [], lessons: [], titles: [], remarks: [] };
+  const fresh = {
+    ...lists,
+    halted: false,
+    starts: 0,
+    progress: new Map(),
+    worktrees: new Map(),
+    settlements: new Map(),
+  };
   return notePlan({ ...opening, ...fresh, number, state: 'planning', openedAt: at });
 }
 
@@ -51,6 +62,7 @@ function incidentOf(event: Event): Sprint['incidents'][number] | undefined {
     return { task: event.task, kind: 'stopped', message: event.reason };
   if (event.type === 'task-conflicted')
     return { task: event.task, kind: 'conflict', message: `conflicts in ${event.files.join(', ')}` };
+  if (event.type === 'task-reverted') return { task: event.task, kind: 'reverted', message: event.reason };
   if (event.type === 'reviewed' && event.failure) return { kind: 'review', message: event.failure.message };
   return undefined;
 }
@@ -105,6 +117,7 @@ function applyToTask(sprint: Sprint, event: TaskEvent, at: string): void {
     case 'task-merged':
       settle(progress, 'merged');
       sprint.lastMerge = progress.landing?.commit;
+      sprint.suite = progress.landing?.evidence?.suite ?? sprint.suite;
       Object.assign(progress, { failure: undefined, attempts: progress.attempts + 1 });
       reopen(sprint);
       break;
@@ -128,6 +141,7 @@ function applyToTask(sprint: Sprint, event: TaskEvent, at: string): void {
     case 'task-stopped':
       settle(progress, 'stopped', { by: event.by, reason: event.reason, withSprint: event.withSprint });
       progress.lastStop = event.reason;
+      progress.failure = event.failure ?? progress.failure;
       break;
     case 'task-deferred':
       settle(progress, 'deferred', { by: event.by, reason: event.reason });
@@ -135,6 +149,12 @@ function applyToTask(sprint: Sprint, event: TaskEvent, at: string): void {
     case 'task-retried':
       settle(progress, 'open');
       Object.assign(progress, { lastAttempt: progress.attempts + ATTEMPTS, retriedByAgent: event.by === 'agent' });
+      reopen(sprint);
+      break;
+    case 'task-reverted':
+      settle(progress, 'deferred', { by: 'person', reason: event.reason });
+      Object.assign(progress, { reverted: true, landing: undefined, proposal: undefined, pull: undefined });
+      Object.assign(sprint, { lastMerge: event.commit, suite: event.suite ?? sprint.suite });
       reopen(sprint);
       break;
     case 'task-guided':
@@ -199,8 +219,13 @@ function applyToSprint(sprint: Sprint, event: SprintEvent, at: string): void {
     case 'sprint-halted':
       sprint.halted = true;
       break;
+    case 'baseline-measured':
+      Object.assign(sprint, { baseline: event.suite, suite: event.suite });
+      break;
     case 'reviewed':
-      Object.assign(sprint, { state: 'reviewing', review: { commit: event.commit, failure: event.failure } });
+    case 'review-read':
+    case 'finding-settled':
+      applyToReview(sprint, event);
       break;
     case 'forced':
       sprint.forced.push({ at, by: event.by, command: event.command });

@@ -1,3 +1,4 @@
+import { openFindings, verdictOf } from '../review/findings.ts';
 import { listed } from '../text.ts';
 import { idsIn, type Row, unfinished } from './board.ts';
 import { proposedTasks, type Sprint } from './state.ts';
@@ -31,6 +32,14 @@ export function nextStep({ sprint, rows, approved }: Standing): string {
   }
   if (!sprint.review) return 'Review the sprint with `/sprint-review`.';
   if (sprint.review.failure) return 'The review failed. Add a task that mends it with `/sprint-plan`.';
+  const grave = openFindings(sprint).filter(({ severity }) => severity === 'critical');
+  const { awaits } = grave.find((found) => found.awaits) ?? {};
+  if (awaits) return `Run the task that mends a critical finding, with \`/sprint-task ${awaits} retry\`.`;
+  if (grave.length > 0)
+    return `Mend what is critical with \`/sprint-review fix ${grave
+      .slice(0, 20)
+      .map(({ id }) => id)
+      .join(' ')}\`.`;
   return 'Close the sprint with `/sprint-close`.';
 }
 
@@ -41,7 +50,8 @@ function orderProblem(command: 'start' | 'review' | 'close', { sprint, rows }: S
   if (left.length > 0) return `${listed(left)} ${left.length === 1 ? 'is' : 'are'} not merged`;
   if (command === 'review') return undefined;
   if (!sprint.review) return 'it has had no review since its last change';
-  return sprint.review.failure && 'its review failed';
+  if (sprint.review.failure) return 'its review failed';
+  return verdictOf(sprint) === 'blocked' ? 'its review is blocked' : undefined;
 }
 
 /** Why a command is out of order, with what to run instead. A person's `--force` overrides this and nothing else. */

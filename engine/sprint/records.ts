@@ -8,7 +8,7 @@ import { lessonFile, type Pending, pendingLessons, withLesson } from '../lessons
 import type { Task } from '../plan/plan.ts';
 import type { Project } from '../project.ts';
 import { listed } from '../text.ts';
-import { commitStaged } from '../verify/candidate.ts';
+import { commitStaged } from '../verify/commit.ts';
 import { scopeFailure } from '../verify/diff.ts';
 import { failureLine } from '../verify/failure.ts';
 import { prove, setUp } from '../verify/steps.ts';

@@ -26,16 +26,23 @@ function requireApprovedWork(project: Project, sprint: Sprint): void {
 
 async function requireBaseline(project: Project, sprint: Sprint): Promise<void> {
   const { terms, acceptBaseline } = requireApproval(sprint);
-  if (acceptBaseline || !(terms.setup || terms.build || terms.test)) return;
+  if (!(terms.setup || terms.build || terms.test)) return;
   project.report(`Checking ${sprint.target} before any agent starts`);
-  const failure = await verifyCommit(project, sprint, await tipOf(project.repo, sprint.branch), 'baseline', []);
-  if (!failure) return;
+  const tip = await tipOf(project.repo, sprint.branch);
+  const { failure, bench } = await verifyCommit(project, sprint, tip, 'baseline', []);
+  if (!failure || acceptBaseline) {
+    // Only tests that ran to their end and failed can be known again.
+    const { suite } = bench;
+    if (suite && (!failure || failure.kind === 'test'))
+      await project.record(sprint, [{ type: 'baseline-measured', suite }]);
+    return;
+  }
   throw new Refusal(
     lines(
       `The baseline already fails on ${sprint.target}, so no agent was started.`,
       failureText(failure),
       `Commit a fix to ${sprint.target} and start again, or set the right verify commands in .paceline/config.yaml.`,
-      'If mending this is the first task of the plan, accept it with `/sprint-approve --accept-baseline`.',
+      'Or accept it with `/sprint-approve --accept-baseline`, and only new failures of the tests will count.',
     ),
   );
 }

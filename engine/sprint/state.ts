@@ -1,7 +1,10 @@
 import type { Terms } from '../config/terms.ts';
+import type { GateFinding } from '../gates/findings.ts';
 import type { Finding, Plan, Task } from '../plan/plan.ts';
 import type { Critique, DecisionRecord } from '../planning/events.ts';
 import type { ProcessIdentity } from '../process/identity.ts';
+import type { Remark, Settlement } from '../review/findings.ts';
+import type { Suite } from '../verify/baseline.ts';
 import type { Failure } from '../verify/failure.ts';
 import type { Actor, Claim, Event, Landing, Opening, Proposal, PullLink, SprintProposal } from './events.ts';
 
@@ -42,6 +45,8 @@ export interface Progress {
   failure?: Failure;
   setAside?: { by: Actor; reason: string; withSprint?: boolean };
   landing?: Landing;
+  /** It was merged once, and taken out again. */
+  reverted?: boolean;
 }
 
 export interface Approval {
@@ -50,6 +55,14 @@ export interface Approval {
   plan: Plan;
   terms: Terms;
   acceptBaseline: boolean;
+}
+
+export interface Review {
+  commit: string;
+  failure?: Failure;
+  findings: GateFinding[];
+  /** Set once a reviewer has read this commit. */
+  summary?: string;
 }
 
 export interface Sprint extends Opening {
@@ -69,7 +82,14 @@ export interface Sprint extends Opening {
   /** The latest, with the plan that it was of. */
   critique?: Critique & { plan: Plan };
   decision?: DecisionRecord;
-  review?: { commit: string; failure?: Failure };
+  /** The repository's tests before the sprint, and at its branch's tip. */
+  baseline?: Suite;
+  suite?: Suite;
+  review?: Review;
+  /** All that reviewers have found, each with the commit that they read. */
+  remarks: (Remark & { id: string; commit: string })[];
+  /** What has been done about findings, by their keys. */
+  settlements: Map<string, Settlement>;
   /** Also holds tasks that a later plan dropped. */
   progress: Map<string, Progress>;
   /** Every claim whose worktree has not been removed yet, by the worktree's path. */

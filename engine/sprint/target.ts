@@ -1,4 +1,6 @@
 // Bringing a sprint and its target together.
+
+import { attest } from '../attest/notes.ts';
 import { isAncestor, ref, tipOf } from '../git/branches.ts';
 import { tryGit } from '../git/git.ts';
 import { changedFiles, commitMerge, mergeBase, mergeTrees } from '../git/trees.ts';
@@ -62,8 +64,11 @@ export async function combine(project: Project, sprint: Sprint, target: string, 
   }
   const commit = await commitMerge(repo, tree, [target, tip], `Merge sprint ${sprint.number}: ${sprint.plan.title}`);
   project.report(`Verifying the sprint merged with ${sprint.target}`);
-  const failure = await verifyCommit(project, sprint, commit, 'close', mergedChecks(sprint));
-  if (!failure) return commit;
+  const { failure, bench } = await verifyCommit(project, sprint, commit, 'close', mergedChecks(sprint));
+  if (!failure) {
+    await attest(project, sprint, commit, { action: 'close', runs: bench.runs, findings: [] });
+    return commit;
+  }
   if (failure.kind === 'environment' || failure.kind === 'timeout') {
     const advice = 'Mend the cause, then run `/sprint-close` again.';
     throw new Refusal(

@@ -16,7 +16,10 @@ function advice({ kind }: Failure, { sprint }: Hold): string | undefined {
     scope: `Put each such file back with \`git restore --source=${sprint.branch} FILE\`, or \`rm\` it if you made it.`,
     test: 'It ran on a clean checkout, without files that git ignores.',
     timeout: 'Look for a hang: a process left running, or one that waits for input.',
-    environment: 'If your change did not cause this, it is not yours to mend: say so and stop.',
+    environment: 'That was the machine and not the work, which may need no change.',
+    gate: 'Undo these, and make the real tests pass. If the brief needs one of them, say so and stop: only the plan can allow it.',
+    unproven:
+      'Add a test that fails without your change, where the check runs it. If there can be none, say so and stop.',
   };
   return byKind[kind];
 }
@@ -90,6 +93,12 @@ export function verdictText(hold: Hold, verdict: Verdict): string {
       return `Task ${id} is verified, and will be merged through a pull request. End your turn, with MERGED.`;
     case 'held':
       return `Task ${id} was changed in the plan, and waits for approval. Your work is kept. End your turn.`;
+    case 'stopped':
+      return lines(
+        `Task ${id} is stopped, because its environment failed. That is not yours to mend, and used no attempt.`,
+        failureText(verdict.failure),
+        'Your work is kept. End your turn.',
+      );
     case 'failed':
       return lines(
         `Task ${id} failed its last attempt.`,

@@ -3,6 +3,7 @@ import fs from 'node:fs/promises';
 import { deleteBranch, findTip, hasHeld, holdsNothingOfItsOwn } from '../git/branches.ts';
 import { adminDir, isInUse, listWorktrees, removeWorktree, type Worktree } from '../git/worktrees.ts';
 import type { Project } from '../project.ts';
+import { removeReviewCopy } from '../review/copy.ts';
 import type { Claim } from '../sprint/events.ts';
 import { isOpen, progressOf, type Sprint } from '../sprint/state.ts';
 import { removeCleanCheckout } from '../verify/verify.ts';
@@ -80,6 +81,7 @@ export async function cleanUpClosed(project: Project, sprint: Sprint): Promise<K
   const { repo } = project;
   const kept: Kept = { branches: [], worktrees: await removeEndedWorktrees(project) };
   await removeCleanCheckout(project);
+  await removeReviewCopy(project);
   await fs.rmdir(project.workDir).catch(() => {});
   for (const { branch, landing, status } of sprint.progress.values()) {
     const tip = branch && (await findTip(repo, branch));

@@ -1,3 +1,4 @@
+import { attest } from '../attest/notes.ts';
 import { moveBranch } from '../git/branches.ts';
 import { commitMerge } from '../git/trees.ts';
 import { adminDir } from '../git/worktrees.ts';
@@ -9,7 +10,7 @@ import { provenTip } from '../sprint/proof.ts';
 import { digest } from '../text.ts';
 import { mergeMessage, taskMessage } from '../trackers/formats/commits.ts';
 import { verifyCandidate } from '../verify/candidate.ts';
-import type { Failure } from '../verify/failure.ts';
+import { type Failure, failureLine } from '../verify/failure.ts';
 import { ClaimLost, type Hold } from './hold.ts';
 import { settleLanding } from './recover.ts';
 import { saveWork } from './save.ts';
@@ -25,7 +26,7 @@ export type Verdict =
   | { outcome: 'merged' }
   | { outcome: 'held' }
   | { outcome: 'proposed' }
-  | { outcome: 'failed'; failure: Failure }
+  | { outcome: 'failed' | 'stopped'; failure: Failure }
   | { outcome: 'sent-back'; failure: Failure; refreshed: boolean };
 
 async function verifyAndMerge(
@@ -42,16 +43,20 @@ async function verifyAndMerge(
   const attempt = { message: taskMessage(sprint, task, progress, account), logName: hold.logName, signal };
   const verified = await verifyCandidate(project, sprint, submission, attempt);
   if ('kind' in verified) return verified;
+  const { evidence } = verified;
+  const landing = { head, summary: account.summary, evidence };
   if (sprint.tracker && sprint.tracker.pulls !== 'sprint') {
-    const proposal = { commit: verified.commit, head, summary: account.summary, definition: digest(task) };
+    await attest(project, sprint, verified.commit, { ...evidence, action: 'merge', task });
+    const proposal = { ...landing, commit: verified.commit, definition: digest(task) };
     await hold.record([{ type: 'task-proposed', task: id, proposal }]);
     return 'proposed';
   }
 
   const commit = await commitMerge(repo, verified.tree, [tip, verified.commit], mergeMessage(sprint, task, progress));
   await requireNotCheckedOut(repo, sprint.branch);
+  await attest(project, sprint, commit, { ...evidence, action: 'merge', task });
   // The journal names the commit before the branch moves, so that after a crash git can say whether it landed.
-  await hold.record([{ type: 'task-verified', task: id, landing: { commit, head, summary: account.summary } }]);
+  await hold.record([{ type: 'task-verified', task: id, landing: { ...landing, commit } }]);
   await moveBranch(repo, sprint.branch, commit, tip);
   await hold.record([{ type: 'task-merged', task: id }]);
   return 'merged';
@@ -72,6 +77,11 @@ async function judge(hold: Hold, account: Account, signal: AbortSignal, given?: 
   const result = await project.lock('sprint', inTurn, signal);
   if (result === 'held') await hold.record([{ type: 'task-released', task: id }]);
   if (typeof result === 'string') return { outcome: result };
+
+  if (result.kind === 'environment') {
+    await hold.record([{ type: 'task-stopped', task: id, by: 'engine', reason: failureLine(result), failure: result }]);
+    return { outcome: 'stopped', failure: result };
+  }
 
   const final = progress.attempts + 1 >= progress.lastAttempt;
   await hold.record([{ type: 'task-rejected', task: id, failure: result, final }]);

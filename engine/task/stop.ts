@@ -11,7 +11,9 @@ const aborted = (by: Actor): string => `aborted by ${by === 'person' ? 'a person
 /** Once a task has passed verification, it is a moment from being merged, and nothing may come between. */
 export function requireUnmerged(sprint: Sprint, id: string): void {
   if (progressOf(sprint, id).landing) {
-    throw new Refusal(`Task ${id} is merged already. To change its work, add a task with \`/sprint-plan\`.`);
+    throw new Refusal(
+      `Task ${id} is merged already. To change its work, add a task with \`/sprint-plan\`, or take it out with \`/sprint-task ${id} revert\`.`,
+    );
   }
 }
 

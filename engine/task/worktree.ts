@@ -79,7 +79,7 @@ async function prepare(hold: Hold, commit: string, signal: AbortSignal): Promise
   const { project, sprint, claim } = hold;
   const log = project.logFile(sprint, `${hold.logName}-setup`);
   const failure = await setUp(
-    { dir: claim.worktree, terms: requireApproval(sprint).terms, log, signal },
+    { dir: claim.worktree, terms: requireApproval(sprint).terms, log, signal, tree: commit, runs: [] },
     project.checkoutOf(sprint),
   );
   await notePrepared(claim.worktree, commit, widestScope(sprint, hold.id));

@@ -1,44 +1,67 @@
-import { entries, git } from '../git/git.ts';
+import { runCustomGates } from '../gates/custom.ts';
+import { type GateFinding, gateLines, isError, type Seen, weigh } from '../gates/findings.ts';
+import { readDiff } from '../gates/judge.ts';
+import { levelOf } from '../gates/settings.ts';
 import { changedFiles } from '../git/trees.ts';
+import { NO_COMMAND } from '../plan/plan.ts';
 import type { Project } from '../project.ts';
-import { checksOf } from '../sprint/approval.ts';
+import { checksOf, requireApproval } from '../sprint/approval.ts';
 import type { Sprint } from '../sprint/state.ts';
+import { listed } from '../text.ts';
+import { blame } from './blame.ts';
+import { commitStaged, committed, stage } from './commit.ts';
 import { type Candidate, inspect, type Submission, scopeFailure } from './diff.ts';
+import type { Evidence } from './evidence.ts';
 import type { Failure } from './failure.ts';
-import { type Bench, prove, runStep, setUp } from './steps.ts';
+import { failsWithoutChange } from './intent.ts';
+import { survivingMutants } from './mutation.ts';
+import { observations, placeFor } from './observations.ts';
+import { type Bench, prove, setUp } from './steps.ts';
 import { cleanCheckout } from './verify.ts';
-
-const COMMIT = 'git commit --quiet --allow-empty --cleanup=whitespace --file=-';
-
-async function stage({ dir }: Bench, { tree }: Candidate, merges?: string): Promise<void> {
-  // Only gives the commit its second parent.
-  if (merges)
-    await git(dir, ['merge', '--quiet', '--strategy=ours', '--no-commit', '--no-ff', '--no-verify-signatures', merges]);
-  await git(dir, ['read-tree', '--reset', '-u', tree]);
-}
-
-/** Commits what is staged as a person would, with the repository's hooks. */
-export async function commitStaged(bench: Bench, message: string): Promise<Failure | undefined> {
-  const { dir, terms } = bench;
-  if (!terms.hooks) {
-    await git(dir, COMMIT.split(' ').slice(1), { input: message });
-    return undefined;
-  }
-  const unstaged = async (): Promise<string[]> => entries(await git(dir, ['diff', '-z', '--name-only']));
-  const bySetup = new Set(await unstaged());
-  const failure = await runStep(bench, { name: 'the commit', command: COMMIT, kind: 'build', input: message });
-  if (failure?.kind === 'build')
-    return { ...failure, message: "git or one of the repository's commit hooks refused the commit." };
-  // A hook may edit files without staging them. What is tested must be what was committed.
-  const byHooks = (await unstaged()).filter((file) => !bySetup.has(file));
-  if (byHooks.length > 0) await git(dir, ['checkout-index', '--force', '-z', '--stdin'], { input: byHooks.join('\0') });
-  return failure;
-}
 
 export interface Attempt {
   message: string;
   logName: string;
   signal: AbortSignal;
+}
+
+export interface Verified {
+  commit: string;
+  tree: string;
+  evidence: Evidence;
+}
+
+const MOST_FINDINGS = 30;
+
+function gateFailure(findings: readonly GateFinding[]): Failure | undefined {
+  const errors = findings.filter(isError);
+  const [first] = errors;
+  if (first?.rule === 'unproven') return { kind: 'unproven', message: first.message };
+  const rules = listed([...new Set(errors.map(({ rule }) => rule))]);
+  return first && { kind: 'gate', message: `the change was stopped by ${rules}.`, lastLines: gateLines(errors, 15) };
+}
+
+/** What only a passing change is worth asking: whether its check means anything. */
+async function questionCheck(
+  project: Project,
+  sprint: Sprint,
+  bench: Bench,
+  { task, tip }: Submission,
+  { changed }: Candidate,
+): Promise<Seen[] | Failure> {
+  const { check, type } = task;
+  const { gates, mutation } = bench.terms;
+  if (check === NO_COMMAND) return [];
+  const seen =
+    mutation && levelOf(gates, 'surviving-mutant') !== 'off'
+      ? await survivingMutants(project.repo, bench, tip, check, mutation)
+      : [];
+  if ((type !== 'feat' && type !== 'fix') || levelOf(gates, 'unproven') === 'off') return seen;
+  const fails = await failsWithoutChange(project, sprint, bench, { check, tip, changed });
+  if (typeof fails !== 'boolean') return fails;
+  const message =
+    "the check already passes before the change, with only the task's test files applied, so it proves nothing.";
+  return fails ? seen : [...seen, { rule: 'unproven', ...placeFor(changed), message }];
 }
 
 /**
@@ -50,19 +73,38 @@ export async function verifyCandidate(
   sprint: Sprint,
   submission: Submission,
   attempt: Attempt,
-): Promise<{ commit: string; tree: string } | Failure> {
+): Promise<Verified | Failure> {
+  const { repo } = project;
   const { task, files, tip } = submission;
-  const candidate = await inspect(project.repo, submission);
+  const { gates, timeout } = requireApproval(sprint).terms;
+  const weighed = (seen: Seen[]): GateFinding[] =>
+    weigh(seen, gates, ({ rule }) => task.intends?.includes(rule) ?? false);
+  const candidate = await inspect(repo, submission);
   if ('kind' in candidate) return candidate;
+  let seen: Seen[] = await readDiff(repo, candidate.start, candidate.tree, gates);
+  const stopped = gateFailure(weighed(seen));
+  if (stopped) return stopped;
 
   const bench = await cleanCheckout(project, sprint, tip, attempt.logName, attempt.signal);
-  await stage(bench, candidate, task.merges);
+  await stage(bench, candidate.tree, task.merges);
   const uncommitted = (await setUp(bench, project.checkoutOf(sprint))) ?? (await commitStaged(bench, attempt.message));
-  if (uncommitted) return uncommitted;
+  if (uncommitted) return blame(project, sprint, bench, tip, uncommitted);
+  const commit = await committed(bench);
+  const { tree } = bench;
+  if (tree !== candidate.tree) {
+    const widened = scopeFailure(files, await changedFiles(repo, candidate.start, tree));
+    if (widened) return { kind: 'scope', message: `a commit hook ${widened.message}` };
+    seen = await readDiff(repo, candidate.start, tree, gates);
+  }
+  const failure = await prove(bench, checksOf(sprint, task));
+  if (failure) return blame(project, sprint, bench, tip, failure);
 
-  const [commit = '', tree = ''] = (await git(bench.dir, ['rev-parse', 'HEAD', 'HEAD^{tree}'])).split('\n');
-  const widenedByHook =
-    tree === candidate.tree ? undefined : scopeFailure(files, await changedFiles(project.repo, candidate.start, tree));
-  if (widenedByHook) return { kind: 'scope', message: `a commit hook ${widenedByHook.message}` };
-  return (await prove(bench, checksOf(sprint, task))) ?? { commit, tree };
+  const own = await runCustomGates(gates, { ...bench, seconds: timeout }, task.merges ?? tip, commit);
+  if (own.broken) return blame(project, sprint, bench, tip, own.broken);
+  seen.push(...own.seen, ...observations(bench, candidate.changed, task.merges ? undefined : sprint.suite));
+  const doubts = gateFailure(weighed(seen)) ?? (await questionCheck(project, sprint, bench, submission, candidate));
+  if ('kind' in doubts) return doubts;
+  const findings = weighed([...seen, ...doubts]);
+  const evidence = { runs: bench.runs, findings: findings.slice(0, MOST_FINDINGS), suite: bench.suite };
+  return gateFailure(findings) ?? { commit, tree, evidence };
 }

@@ -19,6 +19,7 @@ export interface Candidate {
   /** What the change is measured from: the sprint's tip, with the target merged in if that is the task. */
   start: string;
   tree: string;
+  changed: string[];
 }
 
 export function scopeFailure(files: readonly string[], changed: readonly string[]): Failure | undefined {
@@ -54,5 +55,5 @@ export async function inspect(repo: Repository, submission: Submission): Promise
   if (changed.length === 0 && !task.merges) {
     return { kind: 'no-changes', message: 'the worktree holds no changes. Files that git ignores do not count.' };
   }
-  return { start, tree };
+  return { start, tree, changed };
 }

@@ -1,6 +1,7 @@
 import { fenced, lines } from '../text.ts';
 
-export type FailureKind = 'no-changes' | 'scope' | 'build' | 'test' | 'conflict' | 'timeout' | 'environment';
+export type FailureKind =
+  'no-changes' | 'scope' | 'build' | 'test' | 'conflict' | 'timeout' | 'environment' | 'gate' | 'unproven';
 
 export interface Failure {
   kind: FailureKind;
@@ -8,6 +9,8 @@ export interface Failure {
   message: string;
   lastLines?: string;
   log?: string;
+  /** For `environment`: what a shell or Python could not find. */
+  missing?: string;
 }
 
 export function failureLine({ kind, message }: Failure): string {

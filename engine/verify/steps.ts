@@ -3,9 +3,15 @@ import path from 'node:path';
 import type { Terms } from '../config/terms.ts';
 import { entries, git } from '../git/git.ts';
 import { expandBraces } from '../plan/glob.ts';
-import { runShell, type ShellResult } from '../process/shell.ts';
-import { clip, oneLine } from '../text.ts';
-import type { Failure, FailureKind } from './failure.ts';
+import { runShell } from '../process/shell.ts';
+import { type Failing, type Suite, worsening } from './baseline.ts';
+import { classify, type Step, subjectOf } from './classify.ts';
+import type { Run } from './evidence.ts';
+import type { Failure } from './failure.ts';
+import { Tally } from './tally.ts';
+
+export const SET_UP = 'the set-up command';
+const CLOCK_SLACK_MS = 10;
 
 /** A checkout in which approved commands run. */
 export interface Bench {
@@ -13,41 +19,66 @@ export interface Bench {
   terms: Terms;
   log: string;
   signal: AbortSignal;
+  /** What is checked out, and all that has run on it. */
+  tree: string;
+  runs: Run[];
+  /** The failures of the repository's tests that do not count. */
+  accepted?: Failing;
+  /** How the repository's tests ended here. */
+  suite?: Suite;
+  /** The milliseconds that the longest build or check took. */
+  slowest?: number;
 }
 
-export interface Step {
-  /** As in "the build". */
-  name: string;
-  command: string;
-  kind: FailureKind;
-  input?: string;
-}
-
-function classify(
-  { name, command, kind }: Step,
-  result: ShellResult,
-  seconds: number,
-): Pick<Failure, 'kind' | 'message'> {
-  const subject = `${name} (${clip(oneLine(command), 200)})`;
-  if (result.timedOut) return { kind: 'timeout', message: `${subject} was ended at its time limit of ${seconds} s.` };
-  // 127 is a POSIX shell's "not found", and 9009 is cmd.exe's.
-  if (result.code === 127 || result.code === 9009) {
-    return { kind: 'environment', message: `${subject} needs a program that was not found.` };
-  }
-  if (/no space left on device/i.test(result.lastLines))
-    return { kind: 'environment', message: `${subject} ran out of disk space.` };
-  return {
-    kind,
-    message: `${subject} ${result.code === null ? 'was killed' : `failed with exit status ${result.code}`}.`,
-  };
-}
-
-export async function runStep({ dir, terms, log, signal }: Bench, step: Step): Promise<Failure | undefined> {
+export async function runStep(bench: Bench, step: Step): Promise<Failure | undefined> {
+  const { dir, terms, log, signal, tree, accepted } = bench;
+  const { name, command } = step;
+  const tally = new Tally();
+  const onOutput = step.kind === 'test' ? (chunk: Buffer): void => tally.add(chunk) : undefined;
   // CI keeps test runners out of their watch modes.
-  const options = { cwd: dir, log, signal, seconds: terms.timeout, input: step.input, env: { CI: 'true' } };
-  const result = await runShell(step.command, options);
-  if (result.code === 0 && !result.timedOut) return undefined;
-  return { ...classify(step, result, terms.timeout), lastLines: result.lastLines, log };
+  const options = { cwd: dir, log, signal, seconds: terms.timeout, input: step.input, env: { CI: 'true' }, onOutput };
+  const start = Date.now();
+  const result = await runShell(command, options);
+  if (step.kind === 'build' || step.needsTests) bench.slowest = Math.max(bench.slowest ?? 0, Date.now() - start);
+  const { ran, idle, failed, failing } = tally.counts();
+  const status = result.timedOut ? null : result.code;
+  const run: Run = { step: name, command, tree, status, ...(ran !== undefined && { tests: ran, failed }) };
+  bench.runs.push(run);
+  const now = status === 0 ? undefined : { status, failed, failing };
+  const isSuite = step.kind === 'test' && command === terms.test;
+  if (isSuite) bench.suite = { command, ran, known: now };
+
+  const output = { lastLines: result.lastLines, log };
+  if (!now) {
+    const message = `${subjectOf(step)} ran no test, as ${idle} reports, and that is no pass.`;
+    return idle && step.needsTests ? { kind: 'test', message, ...output } : undefined;
+  }
+  const failure = { ...classify(step, result, terms.timeout), ...output };
+  if (!isSuite || !accepted || failure.kind !== 'test') return failure;
+  const news = worsening(accepted, now);
+  if (news) return { ...failure, message: `${failure.message} ${news}` };
+  run.excused = 'accepted baseline';
+  return undefined;
+}
+
+/** A formatter that fails and mends the file would pass a second time, on code that is not the commit's. */
+async function hasEdited({ dir }: Bench, since: number): Promise<boolean> {
+  const changed = entries(await git(dir, ['diff', '-z', '--name-only']));
+  const times = changed.map((file) => fs.lstat(path.join(dir, file)).then(({ ctimeMs }) => ctimeMs, Date.now));
+  // File times come from a coarser clock.
+  return (await Promise.all(times)).some((time) => time >= since - CLOCK_SLACK_MS);
+}
+
+/** Runs a failure once more. One that then passes is excused as flaky. */
+async function runTwice(bench: Bench, step: Step): Promise<Failure | undefined> {
+  const start = Date.now();
+  const failure = await runStep(bench, step);
+  const first = bench.runs.at(-1);
+  if (!failure || !first || failure.kind !== step.kind || first.status === 0) return failure;
+  if (await hasEdited(bench, start)) return failure;
+  const again = await runStep(bench, step);
+  if (!again) first.excused = 'flaky';
+  return again;
 }
 
 async function copyIgnored(from: string, { dir, terms }: Bench): Promise<void> {
@@ -64,19 +95,29 @@ async function copyIgnored(from: string, { dir, terms }: Bench): Promise<void> {
 export async function setUp(bench: Bench, userCheckout: string): Promise<Failure | undefined> {
   await copyIgnored(userCheckout, bench);
   const command = bench.terms.setup;
-  return command ? runStep(bench, { name: 'the set-up command', command, kind: 'environment' }) : undefined;
+  return command ? runTwice(bench, { name: SET_UP, command, kind: 'environment' }) : undefined;
+}
+
+/** The build, then `checks`. */
+export function checkSteps({ build }: Terms, checks: readonly string[]): Step[] {
+  const own = checks.filter((command) => command !== build);
+  return [
+    ...(build ? [{ name: 'the build', command: build, kind: 'build' } as const] : []),
+    ...own.map((command): Step => ({ name: 'the check', command, kind: 'test', needsTests: true })),
+  ];
 }
 
 /** The build, then `checks`, then the tests, up to the first failure. */
 export async function prove(bench: Bench, checks: readonly string[]): Promise<Failure | undefined> {
-  const { build, test } = bench.terms;
-  const steps: Step[] = checks
-    .filter((command) => command !== build && command !== test)
-    .map((command) => ({ name: 'the check', command, kind: 'test' }));
-  if (build) steps.unshift({ name: 'the build', command: build, kind: 'build' });
-  if (test) steps.push({ name: "the repository's tests", command: test, kind: 'test' });
+  const { test } = bench.terms;
+  const steps = checkSteps(
+    bench.terms,
+    checks.filter((command) => command !== test),
+  );
+  if (test)
+    steps.push({ name: "the repository's tests", command: test, kind: 'test', needsTests: checks.includes(test) });
   for (const step of steps) {
-    const failure = await runStep(bench, step);
+    const failure = await runTwice(bench, step);
     if (failure) return failure;
   }
   return undefined;

@@ -1,6 +1,7 @@
 // The clean checkout in which everything is judged. Whoever uses it holds the sprint lock.
 import fs from 'node:fs/promises';
 import { git } from '../git/git.ts';
+import { treeOf } from '../git/trees.ts';
 import { addWorktree, adminDir, removeWorktree, undoSparseness } from '../git/worktrees.ts';
 import type { Project } from '../project.ts';
 import { requireApproval } from '../sprint/approval.ts';
@@ -42,7 +43,9 @@ export async function cleanCheckout(
   await reset(dir, commit);
   const log = project.logFile(sprint, logName);
   await fs.rm(log, { force: true });
-  return { dir, terms: requireApproval(sprint).terms, log, signal };
+  const { terms } = requireApproval(sprint);
+  const accepted = sprint.starts > 0 && sprint.suite?.command === terms.test ? sprint.suite?.known : undefined;
+  return { dir, terms, log, signal, tree: await treeOf(project.repo, commit), runs: [], accepted };
 }
 
 export async function verifyCommit(
@@ -51,7 +54,14 @@ export async function verifyCommit(
   commit: string,
   logName: string,
   checks: readonly string[],
-): Promise<Failure | undefined> {
+): Promise<{ failure?: Failure; bench: Bench }> {
   const bench = await cleanCheckout(project, sprint, commit, logName, project.signal);
-  return (await setUp(bench, project.checkoutOf(sprint))) ?? prove(bench, checks);
+  return { failure: (await setUp(bench, project.checkoutOf(sprint))) ?? (await prove(bench, checks)), bench };
+}
+
+/** The same checkout once more from nothing, with the files of `tree`. What runs there goes on the same record. */
+export async function startOver(bench: Bench, commit: string, tree: string): Promise<Bench> {
+  await reset(bench.dir, commit);
+  await git(bench.dir, ['read-tree', '--reset', '-u', tree]);
+  return { ...bench, tree };
 }

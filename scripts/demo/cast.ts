@@ -1,7 +1,17 @@
 import { EventEmitter, once } from 'node:events';
 import path from 'node:path';
 import { type Cast, type Opening, type Script, use } from '../host/model.ts';
-import { assignedJob, assignedTask, dispatching, planning, sprintTool, worktreeIn } from '../host/parts.ts';
+import {
+  assignedJob,
+  assignedTask,
+  dispatching,
+  isReviewer,
+  isReviewing,
+  planning,
+  reviewing,
+  sprintTool,
+  worktreeIn,
+} from '../host/parts.ts';
 import { type Change, GOAL, PLAN, WORK } from './work.ts';
 
 type Tell = (line: string) => void;
@@ -16,6 +26,13 @@ async function* critic(job: string, tell: Tell): Script {
   if (!(yield sprintTool('plan_context', { job })).includes('id: retry')) throw new Error('The critic got no plan.');
   yield sprintTool('plan_critique', { job, findings: [] });
   tell(`critic ${job}: no findings`);
+  return 'DONE';
+}
+
+async function* reviewer(tell: Tell): Script {
+  const met = [...(yield sprintTool('review_brief')).matchAll(/^- (R\d+): /gm)].map(([, id]) => id);
+  const answer = yield sprintTool('review_report', { summary: 'Each requirement is met.', findings: [], met });
+  tell(`reviewer: ${answer.split('. ')[0]}`);
   return 'DONE';
 }
 
@@ -62,7 +79,8 @@ export function demoCast(tell: Tell): Cast {
     if (task) return executor(task, tell, meet);
     const job = assignedJob(opening);
     if (job) return (job.startsWith('draft') ? planner : critic)(job, tell);
-    if (opening.agent) return undefined;
+    if (opening.agent) return isReviewer(opening) ? reviewer(tell) : undefined;
+    if (isReviewing(opening)) return reviewing();
     if (opening.prompt.includes('Use the skill `paceline:planning`')) return planning();
     return opening.prompt.includes('Use the skill `paceline:dispatching`') ? dispatching() : undefined;
   };

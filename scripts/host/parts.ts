@@ -63,3 +63,17 @@ export async function* dispatching(): Script {
   // A report that was already on its way starts one more turn.
   for (;;) yield status;
 }
+
+/** Whether the main thread has been told to start the reviewer, or this is the reviewer. */
+export const isReviewing = ({ prompt }: Opening): boolean => prompt.includes('Next: The reviewer reads the code');
+export const isReviewer = ({ agent, prompt }: Opening): boolean =>
+  Boolean(agent) && prompt.includes('Call review_brief.');
+
+export async function* reviewing(): Script {
+  yield use('ToolSearch', { query: `select:${TOOL_PREFIX}sprint_status` });
+  let news = yield starting([
+    { subagent_type: 'paceline:reviewer', description: 'Review', prompt: 'Call review_brief.' },
+  ]);
+  while (!hasReport(news)) news = yield 'Waiting.';
+  return resultOnly(yield sprintTool('sprint_status'));
+}

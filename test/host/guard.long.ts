@@ -190,7 +190,7 @@ it("never lets its allow beat a deny rule of the user's", async () => {
   writeFiles(repo.home, {
     '.claude/settings.json': JSON.stringify({ permissions: { deny: ['Bash(touch:*)', 'Edit(**/b.txt)'] } }),
   });
-  await repo.approved([task('a', { files: ['*.txt'], check: 'touch "$OUT/checked"' })]);
+  await repo.approved([task('a', { type: 'chore', files: ['*.txt'], check: 'touch "$OUT/checked"' })]);
   let files = [];
   async function* executor(id) {
     const worktree = worktreeIn(yield sprintTool('task_begin', { task: id }));

@@ -32,7 +32,8 @@ it('takes a goal to merged commits on a package that others wrote, with no permi
   expect(turns.map(({ denials, permissionMode }) => [denials, permissionMode])).toEqual(
     COMMANDS.map(() => [[], 'default']),
   );
-  expect(turns.map(({ backgroundAgents }) => backgroundAgents)).toEqual([3, 0, 4, 0, 0]);
+  expect(turns.map(({ backgroundAgents }) => backgroundAgents)).toEqual([3, 0, 4, 1, 0]);
+  expect(told).toContain('reviewer: Recorded');
   expect(turns[1].shown).toContain('Test <test@example.invalid> approved sprint 1');
   expect(turns[1].shown).toContain('Critique: approved, 100%');
   expect(told.slice(3, 5).sort()).toEqual(['client: begun', 'retry: begun']);

@@ -29,7 +29,12 @@ it('holds new and changed tasks, while the unchanged ones carry on', async () =>
   await repo.approved([task('same'), task('changed'), task('covering', { covers: ['R1'] })], {
     requirements: { R1: 'Old' },
   });
-  const tasks = [task('same'), task('changed', { check: 'true' }), task('covering', { covers: ['R1'] }), task('added')];
+  const tasks = [
+    task('same'),
+    task('changed', { check: 'cat changed.txt' }),
+    task('covering', { covers: ['R1'] }),
+    task('added'),
+  ];
   await repo.submit(tasks, { requirements: { R1: 'New' } });
   expect((await repo.run()).code).toBe(1);
   expect(await repo.states()).toEqual({ same: 'merged', changed: 'waiting', covering: 'waiting', added: 'waiting' });
@@ -96,10 +101,11 @@ it('says that the target fails before any agent starts, and starts once it is me
   expect((await repo.run()).code).toBe(0);
 });
 
-it('lets a person accept a failing baseline, and still merges only what passes', async () => {
+it('lets a person accept a failing baseline, and once it is mended merges only what passes', async () => {
   const repo = makeRepo({ config: { verify: { test: 'test -f mend.txt' } } });
-  await repo.submit([task('other'), task('mend')]);
+  const undo = task('undo', { files: ['undo.txt', 'mend.txt'], after: ['mend'] });
+  await repo.submit([task('other'), task('mend', { after: ['other'] }), undo]);
   await repo.ok('approve', '--accept-baseline');
-  await repo.run(WRITE, '--parallel', '1');
-  expect(await repo.states()).toEqual({ other: 'failed', mend: 'merged' });
+  await repo.run(`${WRITE}; [ $PACELINE_TASK != undo ] || rm mend.txt`);
+  expect(await repo.states()).toEqual({ other: 'merged', mend: 'merged', undo: 'failed' });
 });

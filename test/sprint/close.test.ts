@@ -44,7 +44,7 @@ it("treats trunk as production where it is the remote's default, and includes lo
   repo.git('fetch', '--quiet');
   repo.git('remote', 'set-head', 'origin', 'trunk');
   repo.commit('Not pushed', { 'local.md': '' });
-  await repo.merged([task('a', { check: 'test -f local.md' })]);
+  await repo.merged([task('a', { check: 'cat local.md a.txt' })]);
   await repo.ok('review');
   expect(await repo.refused('close')).toContain('trunk is a production branch');
   await repo.ok('close', '--merge');

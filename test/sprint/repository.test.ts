@@ -20,7 +20,7 @@ describe("the user's checkout", () => {
         ['stash', 'list', '--format=%H'],
       ].map((args) => repo.git(...args));
     const [before, head] = [picture(), repo.git('rev-parse', 'HEAD')];
-    await repo.merged([task('a', { check: 'test ! -e untracked.md' })]);
+    await repo.merged([task('a', { check: 'test ! -e untracked.md && test -f a.txt' })]);
     await repo.ok('review');
     expect([picture(), repo.git('rev-parse', 'HEAD')]).toEqual([before, head]);
     await repo.ok('close', '--merge');

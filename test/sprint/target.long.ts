@@ -19,7 +19,7 @@ it('turns a clean merge with the target that fails the tests into a task', async
 it("takes the target's side of a conflict that can hold no markers, and holds the task to the merged checks", async () => {
   const repo = makeRepo({ files: { 'logo.png': '\0start', 'old.md': 'start\n' } });
   await repo.merged(
-    [task('a', { files: ['*'], check: 'touch "$OUT/checked" # a comment' })],
+    [task('a', { type: 'chore', files: ['*'], check: 'touch "$OUT/checked" # a comment' })],
     "printf '\\0ours' > logo.png; echo ours > old.md",
   );
   repo.git('rm', '--quiet', 'old.md');
@@ -71,7 +71,7 @@ it("refuses to go on with a sprint's branch that has lost its merges, and says h
 
 it("fails the review when a later task breaks an earlier one's check, and force does not get past it", async () => {
   const repo = makeRepo({ branch: 'develop' });
-  const tasks = [task('a', { check: 'test ! -f b.txt' }), task('b', { after: ['a'] })];
+  const tasks = [task('a', { check: 'test ! -f b.txt && test -f a.txt' }), task('b', { after: ['a'] })];
   await repo.merged(tasks);
   expect(await repo.refused('review')).toContain('test ! -f b.txt');
   expect(await repo.refused('close')).toContain('its review failed');

@@ -1,6 +1,15 @@
 import path from 'node:path';
 import { use } from '../../scripts/host/model.ts';
-import { assignedJob, assignedTask, dispatching, planning, sprintTool, worktreeIn } from '../../scripts/host/parts.ts';
+import {
+  assignedJob,
+  assignedTask,
+  dispatching,
+  isReviewing,
+  planning,
+  reviewing,
+  sprintTool,
+  worktreeIn,
+} from '../../scripts/host/parts.ts';
 
 export async function* writeAndFinish(id) {
   const worktree = worktreeIn(yield sprintTool('task_begin', { task: id }));
@@ -19,15 +28,18 @@ export function cast({
   plan = '',
   executor = writeAndFinish,
   orchestrator = undefined,
+  reviewer = undefined,
   worker = (job) => planner(job, plan),
 } = {}) {
   return (opening) => {
     const has = (name) => opening.tools.some((tool) => tool.endsWith(name));
     if (!opening.agent) {
+      if (isReviewing(opening)) return reviewing();
       if (opening.prompt.includes('Use the skill `paceline:planning`')) return planning();
       return opening.prompt.includes('Use the skill `paceline:dispatching`') ? dispatching() : undefined;
     }
     if (has('task_begin')) return executor(assignedTask(opening), opening);
+    if (has('review_report')) return reviewer?.(opening);
     if (has('task_steer')) return orchestrator?.(opening);
     return assignedJob(opening) ? worker(assignedJob(opening), opening) : undefined;
   };

@@ -32,6 +32,8 @@ it('offers these tools, and none that approves', async () => {
     task_begin: ['task'],
     task_finish: ['summary'],
     task_steer: ['task', 'action', 'note'],
+    review_brief: [],
+    review_report: ['summary', 'findings'],
     search_lessons: [],
     create_lesson: ['title', 'problem'],
     list_issues: [],
@@ -171,7 +173,9 @@ it('gives an agent one retry of a stopped task, and moves the work out of a work
 });
 
 it('answers other calls while a task is being verified', async () => {
-  const { repo, server } = await started([task('a', { check: `touch "$OUT/checking"; ${until('go')}` })]);
+  const { repo, server } = await started([
+    task('a', { type: 'chore', check: `touch "$OUT/checking"; ${until('go')}` }),
+  ]);
   const one = server.executor('1');
   await one.call('task_begin', { task: 'a' });
   writeFiles(one.cwd, { 'a.txt': '' });

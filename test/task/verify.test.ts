@@ -12,7 +12,6 @@ describe('a failure is classified, uses three attempts, and merges nothing', () 
     ['test', WRITE, { check: 'grep missing a.txt' }, {}],
     ['test', WRITE, {}, { test: 'test ! -f a.txt' }],
     ['test', `${WRITE}; echo x > ignored.log`, { check: 'test -f ignored.log' }, {}],
-    ['environment', WRITE, { check: 'no-such-program' }, {}],
   ])('%s: %s %j %j', async (kind, command, fields, verify) => {
     const repo = makeRepo({ config: { verify }, files: { '.gitignore': '*.log\n' } });
     await repo.approved([task('a', fields)]);
@@ -29,7 +28,9 @@ describe('a failure is classified, uses three attempts, and merges nothing', () 
 it('ends the whole process tree of a check at its time limit', async () => {
   const repo = makeRepo({ config: { verify: { timeout: 2, hooks: false } } });
   const detached = `node -e 'console.log(child_process.spawn("sleep", ["90"], {detached: true}).pid)' >> "$OUT/pids"`;
-  await repo.approved([task('a', { check: `grep 2 a.txt || { sleep 90 & echo $! >> "$OUT/pids"; ${detached}; }` })]);
+  await repo.approved([
+    task('a', { type: 'chore', check: `grep 2 a.txt || { sleep 90 & echo $! >> "$OUT/pids"; ${detached}; }` }),
+  ]);
   expect((await repo.run('echo $PACELINE_ATTEMPT > a.txt')).stderr).toContain('sent back, timeout: ');
   const pids = repo.output('pids').trim().split('\n').map(Number);
   expect(pids).toHaveLength(2);

@@ -1,6 +1,7 @@
 // What no agent may do while a sprint is open, whatever its role and whatever the config says.
 import os from 'node:os';
 import path from 'node:path';
+import { keyFile } from '../../attest/key.ts';
 import { PROJECT_CONFIG, userConfigFile } from '../../config/load.ts';
 import { AGENT_MARKER } from '../../process/environment.ts';
 import { isWithin, realPath } from '../disk.ts';
@@ -13,10 +14,10 @@ const CREDENTIALS =
 
 let credentialPaths: string[] | undefined;
 
-export const credentials: Rule = (effect) => {
+export const credentials: Rule = (effect, { project }) => {
   if (effect.kind !== 'read' && effect.kind !== 'write') return undefined;
   credentialPaths ??= CREDENTIALS.split(' ').map((name) => realPath(path.join(os.homedir(), name)));
-  const found = credentialPaths.find((place) => isWithin(place, effect.path));
+  const found = [...credentialPaths, keyFile(project)].find((place) => isWithin(place, effect.path));
   return found
     ? {
         rule: 'credentials',
@@ -78,11 +79,12 @@ function isPersonal([first = '', ...rest]: string[]): boolean {
   if (program === 'claude') return rest.some((arg) => /^\s*\/(paceline:)?sprint-(?!status|plan)/.test(arg));
   if (/launcher[\\/]launch\.cjs$/.test(first)) return rest[0] === 'hook' || isPersonal(['paceline', ...rest.slice(1)]);
   if (!/^paceline(\.cjs)?$/.test(program) || rest.includes('--help') || rest.includes('-h')) return false;
-  const [verb, , action] = rest.filter((arg) => !arg.startsWith('-'));
+  const [verb, second, action] = rest.filter((arg) => !arg.startsWith('-'));
   return (
     verb === 'approve' ||
     (verb === 'setup' && rest.length > 1) ||
-    (verb === 'task' && action === 'widen') ||
+    (verb === 'task' && (action === 'widen' || action === 'revert')) ||
+    (verb === 'review' && (second === 'dismiss' || second === 'backlog')) ||
     rest.some((arg) => PERSONAL.test(arg))
   );
 }
@@ -105,7 +107,8 @@ export const personOnly: Rule = (effect, { role }): Objection | undefined => {
   if (effect.kind !== 'run' || !isPersonal(effect.words)) return undefined;
   return {
     rule: 'person-only',
-    reason: 'only a person can approve, force, widen, abandon or merge. Ask the user to type the slash command.',
+    reason:
+      'only a person can approve, force, widen, revert, dismiss, abandon or merge. Ask the user to type the slash command.',
   };
 };
 

@@ -2,6 +2,9 @@ import type { Task } from '../../plan/plan.ts';
 import type { Progress, Sprint } from '../../sprint/state.ts';
 import { lines, oneLine, paragraphs, plainOutput } from '../../text.ts';
 
+const trailers = ({ number }: Sprint, { id }: Task): string =>
+  lines(`Paceline-Sprint: ${number}`, `Paceline-Task: ${id}`);
+
 /** `Closes` goes only with a remote tracker's own number. */
 export function taskMessage(
   sprint: Sprint,
@@ -16,6 +19,11 @@ export function taskMessage(
 /** A bare `#1` would link to some other issue once the commit is pushed, so the built-in tracker's has a prefix. */
 export function mergeMessage(sprint: Sprint, task: Task, { issue }: Progress): string {
   const name = issue === undefined ? `task ${task.id}` : `${sprint.tracker ? '' : 'local'}#${issue}`;
-  const trailers = lines(`Paceline-Sprint: ${sprint.number}`, `Paceline-Task: ${task.id}`);
-  return plainOutput(paragraphs(`Merge ${name}: ${task.title}`, trailers));
+  return plainOutput(paragraphs(`Merge ${name}: ${task.title}`, trailers(sprint, task)));
+}
+
+export function revertMessage(sprint: Sprint, task: Task, commit: string, reason: string): string {
+  return plainOutput(
+    paragraphs(`revert: ${task.title}`, reason, `This reverts commit ${commit}.`, trailers(sprint, task)),
+  );
 }

@@ -160,7 +160,8 @@ export class IssueMirror {
     const isBack =
       !isMerged &&
       issue.state === 'closed' &&
-      (await this.tracker.listComments(issue.number)).some((each) => each.body.includes(DROPPED));
+      ((hasNews && row.progress.reverted) ||
+        (await this.tracker.listComments(issue.number)).some((each) => each.body.includes(DROPPED)));
     const change: Change<Issue> = {
       ...(hadOurTitle && title !== issue.title && { title }),
       ...(body !== issue.body && { body }),

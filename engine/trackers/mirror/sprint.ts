@@ -20,7 +20,7 @@ import { IssueMirror } from './issues.ts';
 
 const REPLANS: Event['type'][] = ['sprint-opened', 'plan-submitted', 'task-added'];
 /** These change how the tasks behind one stand. */
-const SPREADS: Event['type'][] = ['task-stopped', 'task-deferred', 'task-retried', 'task-rejected'];
+const SPREADS: Event['type'][] = ['task-stopped', 'task-deferred', 'task-retried', 'task-rejected', 'task-reverted'];
 
 async function findMilestone(tracker: Tracker, sprint: Sprint): Promise<Milestone | undefined> {
   const known = sprint.milestone ?? sprint.plan.milestone;

@@ -1,0 +1,155 @@
+import { objectOf, type Schema } from '../input/schema.ts';
+import type { Project } from '../project.ts';
+import { Misuse, Refusal } from '../refusal.ts';
+import { reviewText } from '../report/review.ts';
+import { scopeText } from '../report/scope.ts';
+import { statusData } from '../report/status.ts';
+import { LENSES, openFindings, type ReviewerReport, verdictOf, WEIGHTS } from '../review/findings.ts';
+import { awaitsReader, reviewerBrief, takeReport } from '../review/reader.ts';
+import { chosen, dismiss, makeIssues, makeTasks } from '../review/settle.ts';
+import { mergedChecks, requireApproval } from '../sprint/approval.ts';
+import { guardedClass } from '../sprint/close.ts';
+import { nextStep } from '../sprint/lifecycle.ts';
+import { strayCommits } from '../sprint/proof.ts';
+import { reviewSprint } from '../sprint/review.ts';
+import type { Sprint } from '../sprint/state.ts';
+import { clip, counted, lines, listed } from '../text.ts';
+import { type Call, define, FORCE, type Outcome } from './operation.ts';
+import { done } from './tracker-access.ts';
+
+const ACTIONS = ['fix', 'backlog', 'dismiss'] as const;
+type Action = (typeof ACTIONS)[number];
+
+async function next(project: Project, sprint: Sprint): Promise<string> {
+  const isClear = sprint.review && verdictOf(sprint) !== 'blocked' && !sprint.tracker;
+  const guarded = isClear && (await guardedClass(project, sprint));
+  return guarded
+    ? `Merge it into ${sprint.target}, a ${guarded} branch, with \`/sprint-close --merge\`.`
+    : nextStep(project.standing(sprint));
+}
+
+async function verify(call: Call, force: boolean): Promise<Outcome> {
+  const project = await call.project();
+  const sprint = await reviewSprint(project, force);
+  const failure = sprint.review?.failure;
+  const { build, test } = requireApproval(sprint).terms;
+  const ran = [
+    ...(build ? ['the build'] : []),
+    counted(mergedChecks(sprint).length, 'task check'),
+    ...(test ? ["the repository's tests"] : []),
+  ];
+  const strays = await strayCommits(project.repo, sprint);
+  const text = lines(
+    `The verification of ${sprint.branch} ${failure ? 'failed' : `passed: ${listed(ran)}, on a clean checkout`}.`,
+    reviewText(sprint),
+    strays.length > 0 &&
+      lines('Warning: these commits on it belong to no task, and were held to no scope:', ...strays.slice(0, 20)),
+    `To read it: git diff ${sprint.target}...${sprint.branch}`,
+    // Only a typed slash command has a session, and a model to start the reviewer.
+    `Next: ${call.session !== undefined && awaitsReader(sprint) ? 'The reviewer reads the code now.' : await next(project, sprint)}`,
+  );
+  const data = { ...statusData(project.standing(sprint)), failure: failure ?? null };
+  return { ok: verdictOf(sprint) !== 'blocked', text, data };
+}
+
+async function act(project: Project, sprint: Sprint, action: Action, words: string[]): Promise<string> {
+  const { findings, rest } = chosen(sprint, words);
+  if (action === 'fix' && words.length === 0)
+    findings.push(...openFindings(sprint).filter(({ severity, awaits }) => severity === 'critical' && !awaits));
+  if (rest && action !== 'dismiss') throw new Misuse(`"${clip(rest, 40)}" is not a finding's id, such as F1 or G2.`);
+  if (findings.length === 0) throw new Misuse(`Name the findings, as in \`/sprint-review ${action} F1 G2\`.`);
+  const ids = listed(
+    findings.map(({ id }) => id),
+    100,
+  );
+  if (action === 'fix') {
+    await makeTasks(project, sprint, findings);
+    return lines(`Made a task for ${ids}.`, scopeText(sprint, project.settings(sprint)));
+  }
+  if (action === 'backlog') {
+    const issues = await makeIssues(project, sprint, findings);
+    return lines(
+      `Filed ${ids} as ${listed(
+        issues.map((issue) => `issue ${issue}`),
+        100,
+      )}.`,
+      reviewText(sprint),
+    );
+  }
+  await dismiss(project, sprint, findings, rest);
+  return lines(`Dismissed ${ids}.`, reviewText(sprint));
+}
+
+export const review = define<{ action?: Action; findings?: string[]; force?: boolean }>({
+  name: 'review',
+  mirrors: 3,
+  description: 'Verify and gate the whole sprint, or settle findings: fix ID..., backlog ID..., dismiss ID... REASON',
+  input: objectOf({
+    action: { type: 'string', enum: ACTIONS },
+    findings: { type: 'array', items: { type: 'string' } },
+    force: FORCE,
+  }),
+  positionals: ['action', 'findings'],
+  personOnly: ({ force, action }) =>
+    (force && 'force a command') || (action && action !== 'fix' && 'set a finding aside'),
+  async run(call, { action, findings = [], force = false }) {
+    if (!action) return verify(call, force);
+    const project = await call.project();
+    const sprint = project.sprint();
+    const text = lines(await act(project, sprint, action, findings), `Next: ${await next(project, sprint)}`);
+    return { ok: true, text, data: statusData(project.standing(sprint)) };
+  },
+});
+
+const TEXT: Schema = { type: 'string', minLength: 1, maxLength: 2000 };
+const LIST: Schema = { type: 'array', items: TEXT };
+
+/** Nobody reviews their own work, where Claude Code has said who is calling. */
+async function reviewed({ caller, project: open }: Call): Promise<[Project, Sprint]> {
+  if (caller && caller.role !== 'paceline:reviewer')
+    throw new Refusal('Only the agent paceline:reviewer does this. See the result with sprint_status.');
+  const project = await open();
+  return [project, project.sprint()];
+}
+
+export const reviewBrief = define<Record<string, never>>({
+  name: 'review_brief',
+  description: 'Get the sprint to review',
+  input: objectOf({}),
+  run: async (call) => done(await reviewerBrief(...(await reviewed(call)))),
+});
+
+export const reviewReport = define<Partial<ReviewerReport> & Pick<ReviewerReport, 'summary' | 'findings'>>({
+  name: 'review_report',
+  description: 'Hand in your review',
+  input: objectOf(
+    {
+      summary: TEXT,
+      findings: {
+        type: 'array',
+        maxItems: 30,
+        items: objectOf(
+          {
+            severity: { type: 'string', enum: WEIGHTS },
+            lens: { type: 'string', enum: LENSES },
+            file: TEXT,
+            line: { type: 'integer', minimum: 1 },
+            problem: TEXT,
+            remedy: TEXT,
+            files: LIST,
+            check: TEXT,
+            requirement: TEXT,
+          },
+          ['severity', 'lens', 'file', 'line', 'problem', 'remedy'],
+        ),
+      },
+      met: LIST,
+      mended: LIST,
+    },
+    ['summary', 'findings'],
+  ),
+  async run(call, { summary, findings, met = [], mended = [] }) {
+    await takeReport(...(await reviewed(call)), { summary, findings, met, mended });
+    return done('Recorded. End your turn.');
+  },
+});

@@ -1,0 +1,81 @@
+// The review's findings, from gates and reviewers alike, and the verdict that follows from them.
+import type { GateFinding } from '../gates/findings.ts';
+import { isMerged, type Sprint } from '../sprint/state.ts';
+import { digest } from '../text.ts';
+
+export const WEIGHTS = ['critical', 'warning', 'recommendation'] as const;
+export const LENSES = ['correctness', 'security', 'architecture', 'requirement'] as const;
+
+/** A reviewer's finding. This and the two types below are part of the journal's format. */
+export interface Remark {
+  severity: (typeof WEIGHTS)[number];
+  lens: (typeof LENSES)[number];
+  file: string;
+  line: number;
+  problem: string;
+  remedy: string;
+  /** What else a task that mends it must change, and the command that would prove it. */
+  files?: string[];
+  check?: string;
+  requirement?: string;
+}
+
+export interface ReviewerReport {
+  summary: string;
+  findings: Remark[];
+  met: string[];
+  /** Earlier findings that no longer hold. */
+  mended: string[];
+}
+
+export type Settlement =
+  | { as: 'task'; task: string }
+  | { as: 'issue'; issue: number }
+  | { as: 'dismissed'; by: string; reason: string }
+  | { as: 'mended' };
+
+export interface ReviewFinding extends Omit<Remark, 'lens' | 'remedy'> {
+  /** F1 and on from reviewers, for the whole sprint. G1 and on from gates, for this review. */
+  id: string;
+  /** Names it from one review to the next. */
+  key: string;
+  /** The gate, or the reviewer's lens. */
+  rule: string;
+  remedy?: string;
+  /** Absent while it counts against the sprint. */
+  settled?: Settlement;
+  /** The task that is to mend it, and has not merged. */
+  awaits?: string;
+}
+
+export type ReviewVerdict = 'ready' | 'needs-attention' | 'blocked';
+
+const FROM_GATE = { error: 'critical', warning: 'warning', note: 'recommendation' } as const;
+
+function fromGate({ rule, severity, file, line, message }: GateFinding, index: number): ReviewFinding {
+  const key = digest([rule, file, line, message]).slice(0, 16);
+  return { id: `G${index + 1}`, key, rule, severity: FROM_GATE[severity], file, line, problem: message };
+}
+
+/** The gravest first. A task settles a reviewer's finding by merging, and a gate's only if the gate then agrees. */
+export function reviewFindings(sprint: Sprint): ReviewFinding[] {
+  const remarks = sprint.remarks.map(({ lens, commit, ...remark }) => ({ ...remark, key: remark.id, rule: lens }));
+  const all = [...remarks, ...(sprint.review?.findings ?? []).map(fromGate)].map((found): ReviewFinding => {
+    const settled = sprint.settlements.get(found.key);
+    if (settled?.as !== 'task') return { ...found, settled };
+    if (isMerged(sprint, settled.task)) return found.id.startsWith('F') ? { ...found, settled } : found;
+    return sprint.plan.tasks.some(({ id }) => id === settled.task) ? { ...found, awaits: settled.task } : found;
+  });
+  return all.sort((a, b) => WEIGHTS.indexOf(a.severity) - WEIGHTS.indexOf(b.severity));
+}
+
+export const openFindings = (sprint: Sprint): ReviewFinding[] =>
+  reviewFindings(sprint).filter(({ settled }) => !settled);
+
+/** Undefined if the sprint has had no review since its last change. */
+export function verdictOf(sprint: Sprint): ReviewVerdict | undefined {
+  if (!sprint.review) return undefined;
+  const [gravest] = openFindings(sprint);
+  if (sprint.review.failure || gravest?.severity === 'critical') return 'blocked';
+  return gravest?.severity === 'warning' ? 'needs-attention' : 'ready';
+}

@@ -1,0 +1,70 @@
+// Proof of intent: a check that passes without the change says nothing about the change.
+import { isTestFile } from '../files/kinds.ts';
+import { git } from '../git/git.ts';
+import type { Repository } from '../git/repository.ts';
+import { listBlobs, readFile, withEntries } from '../git/trees.ts';
+import type { Project } from '../project.ts';
+import type { Sprint } from '../sprint/state.ts';
+import { isDiskFull } from './classify.ts';
+import type { Failure } from './failure.ts';
+import { type Bench, checkSteps, runStep, setUp } from './steps.ts';
+import { startOver } from './verify.ts';
+
+const LEAST_SECONDS = 60;
+
+/** Rust keeps a file's tests in a module at its end. */
+const INLINE_TESTS = /^#\[cfg\(test\)\]\s*(?:pub )?mod \w+ *\{[\s\S]*/m;
+
+/** The files of `tip` with the tests of `tree`. `stranded` is set if some tests live in a new source file. */
+async function withTests(
+  repo: Repository,
+  tip: string,
+  tree: string,
+  changed: readonly string[],
+): Promise<{ tree: string; stranded: boolean }> {
+  const after = new Map((await listBlobs(repo, tree)).map(({ file, mode, blob }) => [file, `${mode} ${blob}`]));
+  const files = new Map(changed.filter(isTestFile).map((file) => [file, after.get(file)]));
+  let stranded = false;
+  for (const file of changed.filter((each) => each.endsWith('.rs') && !files.has(each))) {
+    const tests = INLINE_TESTS.exec(await readFile(repo, tree, file))?.[0];
+    const before = tests && (await readFile(repo, tip, file));
+    stranded ||= before === '';
+    if (!tests || !before) continue;
+    const input = `${before.replace(INLINE_TESTS, '')}\n${tests}`;
+    files.set(file, `100644 ${await git(repo.home, ['hash-object', '-w', '--stdin'], { input })}`);
+  }
+  return { tree: await withEntries(repo, tip, files), stranded };
+}
+
+export interface Intent {
+  check: string;
+  tip: string;
+  changed: readonly string[];
+}
+
+/**
+ * Whether `check`, which has passed in `passed`, fails on `tip` with only the change's tests. Any failure will do, since
+ * a test of code that is not there may not even build. Returns the failure of a machine that could not tell.
+ */
+export async function failsWithoutChange(
+  project: Project,
+  sprint: Sprint,
+  passed: Bench,
+  { check, tip, changed }: Intent,
+): Promise<boolean | Failure> {
+  const { tree, stranded } = await withTests(project.repo, tip, passed.tree, changed);
+  const testsRun = (): number => passed.runs.findLast(({ command }) => command === check)?.tests ?? 0;
+  const withChange = testsRun();
+  // Failures that are there with the change too show nothing.
+  const bench = { ...(await startOver(passed, tip, tree)), accepted: passed.suite?.known };
+  let failure = await setUp(bench, project.checkoutOf(sprint));
+  // The test of a fix for a hang will hang here, while every other merge waits.
+  const patience = Math.max(LEAST_SECONDS, Math.ceil((5 * (passed.slowest ?? 0)) / 1000));
+  bench.terms = { ...bench.terms, timeout: Math.min(bench.terms.timeout, patience) };
+  for (const step of checkSteps(bench.terms, [check])) failure ??= await runStep(bench, step);
+  if (!failure) return stranded && testsRun() < withChange;
+  if (isDiskFull(failure)) return failure;
+  const last = bench.runs.at(-1);
+  if (last) last.excused = 'expected without the change';
+  return true;
+}

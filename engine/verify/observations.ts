@@ -1,0 +1,29 @@
+// What the runs of a verification showed, short of a failure.
+import { PROJECT_CONFIG } from '../config/load.ts';
+import { isTestFile } from '../files/kinds.ts';
+import type { Seen } from '../gates/findings.ts';
+import type { Suite } from './baseline.ts';
+import { subjectOf } from './classify.ts';
+import type { Bench } from './steps.ts';
+
+/** A finding about a whole change is placed at its first test. */
+export const placeFor = (changed: readonly string[]): Pick<Seen, 'file' | 'line'> => ({
+  file: changed.find(isTestFile) ?? changed[0] ?? PROJECT_CONFIG,
+  line: 1,
+});
+
+/** `before` is how the repository's tests stood without the change. */
+export function observations({ runs, suite }: Bench, changed: readonly string[], before?: Suite): Seen[] {
+  const place = placeFor(changed);
+  const seen = runs
+    .filter(({ excused }) => excused === 'flaky')
+    .map(({ step, command }) => ({
+      rule: 'flaky',
+      ...place,
+      message: `At first ${subjectOf({ name: step, command })} failed, and it passed when it was run again.`,
+    }));
+  const [was, is] = [before?.command === suite?.command ? before?.ran : undefined, suite?.ran];
+  if (was !== undefined && is !== undefined && is < was)
+    seen.push({ rule: 'fewer-tests', ...place, message: `The count of tests that ran fell from ${was} to ${is}.` });
+  return seen;
+}
