@@ -12,6 +12,7 @@ export interface GateBench {
   log: string;
   seconds: number;
   signal: AbortSignal;
+  onEnd?(step: string, command: string, status: number | null): void;
 }
 
 const MOST_OUTPUT = 256 * 1024;
@@ -36,7 +37,7 @@ function located(rule: string, dir: string, output: string): Seen[] {
 /** `broken` is the first gate that could not be run, which is also a finding: it has not passed. */
 export async function runCustomGates(
   settings: GateSettings,
-  { dir, log, seconds, signal }: GateBench,
+  { dir, log, seconds, signal, onEnd }: GateBench,
   base: string,
   head: string,
 ): Promise<{ seen: Seen[]; broken?: Failure }> {
@@ -51,8 +52,10 @@ export async function runCustomGates(
     };
     const env = { CI: 'true', PACELINE_BASE: base, PACELINE_HEAD: head };
     const ended = await runShell(command, { cwd: dir, log, seconds, signal, env, onOutput });
+    const name = `the gate ${rule}`;
+    onEnd?.(name, command, ended.timedOut ? null : ended.code);
     if (ended.code === 0 && !ended.timedOut) continue;
-    const failure = classify({ name: `the gate ${rule}`, command, kind: 'gate' }, ended, seconds);
+    const failure = classify({ name, command, kind: 'gate' }, ended, seconds);
     if (failure.kind === 'environment' && levelOf(settings, rule) === 'error')
       result.broken ??= { ...failure, lastLines: ended.lastLines, log };
     const found = failure.kind === 'gate' ? located(rule, dir, plainOutput(Buffer.concat(chunks).toString())) : [];

@@ -1,4 +1,3 @@
-import { version } from '../../package.json';
 import type { GateFinding } from './findings.ts';
 import { BUILT_IN } from './settings.ts';
 
@@ -23,6 +22,6 @@ export function sarif(findings: readonly GateFinding[]): Record<string, unknown>
   return {
     $schema: 'https://json.schemastore.org/sarif-2.1.0.json',
     version: '2.1.0',
-    runs: [{ tool: { driver: { name: 'Paceline', version, rules } }, results }],
+    runs: [{ tool: { driver: { name: 'Paceline', rules } }, results }],
   };
 }

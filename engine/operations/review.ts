@@ -4,7 +4,8 @@ import { Misuse, Refusal } from '../refusal.ts';
 import { reviewText } from '../report/review.ts';
 import { scopeText } from '../report/scope.ts';
 import { statusData } from '../report/status.ts';
-import { LENSES, openFindings, type ReviewerReport, verdictOf, WEIGHTS } from '../review/findings.ts';
+import { LENSES, type ReviewerReport, WEIGHTS } from '../review/events.ts';
+import { openFindings, verdictOf } from '../review/findings.ts';
 import { awaitsReader, reviewerBrief, takeReport } from '../review/reader.ts';
 import { chosen, dismiss, makeIssues, makeTasks } from '../review/settle.ts';
 import { mergedChecks, requireApproval } from '../sprint/approval.ts';
@@ -36,7 +37,7 @@ async function verify(call: Call, force: boolean): Promise<Outcome> {
   const ran = [
     ...(build ? ['the build'] : []),
     counted(mergedChecks(sprint).length, 'task check'),
-    ...(test ? ["the repository's tests"] : []),
+    ...(test ? [`the repository's tests${sprint.suite?.known ? ', but for the accepted failures' : ''}`] : []),
   ];
   const strays = await strayCommits(project.repo, sprint);
   const text = lines(

@@ -1,6 +1,7 @@
 // A review as people see it.
 import { placeOf } from '../gates/findings.ts';
-import { openFindings, type ReviewFinding, reviewFindings, type Settlement, verdictOf } from '../review/findings.ts';
+import type { Settlement } from '../review/events.ts';
+import { openFindings, type ReviewFinding, reviewFindings, verdictOf } from '../review/findings.ts';
 import type { Sprint } from '../sprint/state.ts';
 import { counted, lines, oneLine } from '../text.ts';
 import { failureText } from '../verify/failure.ts';

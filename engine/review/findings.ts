@@ -2,37 +2,7 @@
 import type { GateFinding } from '../gates/findings.ts';
 import { isMerged, type Sprint } from '../sprint/state.ts';
 import { digest } from '../text.ts';
-
-export const WEIGHTS = ['critical', 'warning', 'recommendation'] as const;
-export const LENSES = ['correctness', 'security', 'architecture', 'requirement'] as const;
-
-/** A reviewer's finding. This and the two types below are part of the journal's format. */
-export interface Remark {
-  severity: (typeof WEIGHTS)[number];
-  lens: (typeof LENSES)[number];
-  file: string;
-  line: number;
-  problem: string;
-  remedy: string;
-  /** What else a task that mends it must change, and the command that would prove it. */
-  files?: string[];
-  check?: string;
-  requirement?: string;
-}
-
-export interface ReviewerReport {
-  summary: string;
-  findings: Remark[];
-  met: string[];
-  /** Earlier findings that no longer hold. */
-  mended: string[];
-}
-
-export type Settlement =
-  | { as: 'task'; task: string }
-  | { as: 'issue'; issue: number }
-  | { as: 'dismissed'; by: string; reason: string }
-  | { as: 'mended' };
+import { type Remark, type Settlement, WEIGHTS } from './events.ts';
 
 export interface ReviewFinding extends Omit<Remark, 'lens' | 'remedy'> {
   /** F1 and on from reviewers, for the whole sprint. G1 and on from gates, for this review. */

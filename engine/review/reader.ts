@@ -9,7 +9,8 @@ import { findingLine } from '../report/review.ts';
 import { isMerged, type Review, type Sprint } from '../sprint/state.ts';
 import { bullets, clip, counted, fenced, lines, listed, oneLine, paragraphs, section } from '../text.ts';
 import { makeReviewCopy } from './copy.ts';
-import { openFindings, type Remark, type ReviewerReport, reviewFindings } from './findings.ts';
+import type { Remark, ReviewerReport } from './events.ts';
+import { openFindings, reviewFindings } from './findings.ts';
 import { reviewBase } from './run.ts';
 
 /** Claude Code puts a longer answer in a file. */

@@ -7,7 +7,7 @@ import type { GateFinding } from '../gates/findings.ts';
 import type { Finding, Plan, Task } from '../plan/plan.ts';
 import type { Critique, DecisionRecord, PlanningEvent } from '../planning/events.ts';
 import type { ProcessIdentity } from '../process/identity.ts';
-import type { ReviewerReport, Settlement } from '../review/findings.ts';
+import type { ReviewerReport, Settlement } from '../review/events.ts';
 import type { Suite } from '../verify/baseline.ts';
 import type { Evidence } from '../verify/evidence.ts';
 import type { Failure } from '../verify/failure.ts';

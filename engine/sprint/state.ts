@@ -3,7 +3,7 @@ import type { GateFinding } from '../gates/findings.ts';
 import type { Finding, Plan, Task } from '../plan/plan.ts';
 import type { Critique, DecisionRecord } from '../planning/events.ts';
 import type { ProcessIdentity } from '../process/identity.ts';
-import type { Remark, Settlement } from '../review/findings.ts';
+import type { Remark, Settlement } from '../review/events.ts';
 import type { Suite } from '../verify/baseline.ts';
 import type { Failure } from '../verify/failure.ts';
 import type { Actor, Claim, Event, Landing, Opening, Proposal, PullLink, SprintProposal } from './events.ts';

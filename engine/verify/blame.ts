@@ -20,7 +20,7 @@ export async function blame(
 ): Promise<Failure> {
   if (failure.kind !== 'environment' || isDiskFull(failure)) return failure;
   const own = (why: string): Failure => ({ ...failure, kind: 'build', message: `${failure.message} ${why}` });
-  if (bench.runs.at(-1)?.step === SET_UP) {
+  if (failure.message.startsWith(SET_UP)) {
     if (NETWORK.test(failure.lastLines ?? '')) return failure;
     const without = await setUp(await startOver(bench, tip, tip), project.checkoutOf(sprint));
     if (!without) return own('It passes without this change.');

@@ -99,7 +99,9 @@ export async function verifyCandidate(
   const failure = await prove(bench, checksOf(sprint, task));
   if (failure) return blame(project, sprint, bench, tip, failure);
 
-  const own = await runCustomGates(gates, { ...bench, seconds: timeout }, task.merges ?? tip, commit);
+  const onEnd = (step: string, command: string, status: number | null): void =>
+    void bench.runs.push({ step, command, tree, status });
+  const own = await runCustomGates(gates, { ...bench, seconds: timeout, onEnd }, task.merges ?? tip, commit);
   if (own.broken) return blame(project, sprint, bench, tip, own.broken);
   seen.push(...own.seen, ...observations(bench, candidate.changed, task.merges ? undefined : sprint.suite));
   const doubts = gateFailure(weighed(seen)) ?? (await questionCheck(project, sprint, bench, submission, candidate));

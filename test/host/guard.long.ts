@@ -128,7 +128,9 @@ it('warns a looping executor, then stops it with its work kept, while its neighb
 
 it('lets an executor repair a scope failure with no prompt', async () => {
   const repo = makeRepo();
-  await repo.approved([task('a', { check: 'test -f a.txt || { touch a.txt stray; echo x >> README.md; }' })]);
+  await repo.approved([
+    task('a', { type: 'chore', check: 'test -f a.txt || { touch a.txt stray; echo x >> README.md; }' }),
+  ]);
   async function* executor(id) {
     yield sprintTool('task_begin', { task: id });
     yield bash('test -f a.txt || { touch a.txt stray; echo x >> README.md; }');

@@ -88,3 +88,12 @@ it('proves a fix whose test is inside a Rust source file', async () => {
   ]);
   expect((await repo.run(writing(repo, { 'src/lib.rs': source(42, test) }))).code).toBe(0);
 });
+
+it("stops a change after which the repository's test command runs nothing", async () => {
+  const repo = adder({ verify: { test: 'node --test --test-name-pattern="$(cat pattern)"' } }, { pattern: 'adds' });
+  await repo.approved([double({ type: 'chore', files: ['pattern'], check: 'none' })]);
+  await repo.run('echo nothing > pattern');
+  expect(await repo.ok('status', 'double')).toContain(
+    'error (neutered-runner) The count of tests that ran fell from 1 to 0.',
+  );
+});

@@ -1,6 +1,8 @@
 import { NO_COMMAND, type Task } from '../../plan/plan.ts';
+import { verdictLine } from '../../report/review.ts';
 import { progressOf, type Sprint } from '../../sprint/state.ts';
 import { clip, fenced, lines, oneLine, paragraphs } from '../../text.ts';
+import { baselineText } from '../../verify/baseline.ts';
 
 /** For `tasks` of the sprint, as they were verified at `commit`. */
 export function pullBody(sprint: Sprint, tasks: readonly Task[], commit: string): string {
@@ -24,6 +26,11 @@ export function pullBody(sprint: Sprint, tasks: readonly Task[], commit: string)
       `\nPart of sprint ${sprint.number}, approved by ${by} on ${at.slice(0, 10)}.`,
     ),
     lines('## Related Issues', clip(lines(...issues), 15_000) || 'None.'),
-    lines('## Testing', evidence),
+    lines(
+      '## Testing',
+      evidence,
+      sprint.suite?.known && `The tests pass but for an accepted baseline: ${baselineText(sprint.suite.known)}`,
+      sprint.review && verdictLine(sprint),
+    ),
   );
 }
