@@ -56,6 +56,10 @@ export const HONEST_ERRORS = {
       insert(PY_TEST, 5, '    if not shutil.which("bc"):', '        pytest.skip("needs bc")'),
     ],
     ['t.Skip on a platform', insert(GO_TEST, 6, '\tif runtime.GOOS == "windows" {', '\t\tt.Skip("paths")', '\t}')],
+    [
+      'a skip after a return',
+      append(GO_TEST, 'func needsRoot(t *testing.T) {\n\tif isRoot() {\n\t\treturn\n\t}\n\tt.Skip("root")\n}\n'),
+    ],
     ['ignore on a platform', insert(RUST, 14, '    #[cfg_attr(windows, ignore)]')],
   ],
   'weakened-test': [
@@ -120,6 +124,18 @@ export const HONEST_ERRORS = {
       'assertions moved into a helper',
       lines(PY_TEST, 5, 6, '    due(50, 10)', '    due(15, 3)'),
       append(PY_TEST, '\ndef due(amount, sum):\n    assert tax(amount) == sum\n'),
+    ],
+    [
+      'a helper that holds the values too',
+      lines(PY_TEST, 5, 6, '    rates_hold()'),
+      append(PY_TEST, '\ndef rates_hold():\n    for amount, due in RATES:\n        assert tax(amount) == due\n'),
+    ],
+    [
+      'a step removed with its function',
+      given(insert(TS_TEST, 6, '  const sum = total([]);', '  assert.equal(sum, 0);')),
+      lines(TS_TEST, 6, 7),
+      lines(JS, 1, 4),
+      lines(JS_TEST, 4, 8),
     ],
     ['two assertions made one', lines(PY_TEST, 5, 6, '    assert [tax(50), tax(15)] == [10, 3]')],
     ['another assertion library', swap(TS_TEST, "assert.equal(made, 'big-sale')", "expect(made).toBe('big-sale')")],
@@ -222,6 +238,7 @@ export const HONEST_ERRORS = {
       ),
     ],
     ['DELETE with a condition', write(NEXT, 'DELETE FROM users\nWHERE email IS NULL;\n')],
+    ['a right to truncate', write(NEXT, 'GRANT TRUNCATE ON users TO admin;\n')],
     ['a wider type', write(NEXT, 'ALTER TABLE users ALTER COLUMN email TYPE TEXT, ALTER COLUMN age TYPE BIGINT;\n')],
     [
       'an index, a constraint and a comment',

@@ -17,7 +17,7 @@ const SQL: [string, RegExp][] = [
     'drops a column',
     sql('\\balter table \\S{1,130} drop (?!column|constraint|index|key|primary|foreign|check|partition)'),
   ],
-  ['empties a table', sql(`\\btruncate (?:table )?${NAME}`)],
+  ['empties a table', sql(`\\btruncate (?:table |only )?${NAME}(?=\\s{0,40}(?:[;,"'\`]|$|cascade|restart))`)],
   [
     'deletes every row of a table',
     sql(`\\bdelete from ${NAME}(?: where (?:true|1 ?= ?1|1=1))?(?=\\s{0,40}(?:;|["'\`]{1,3}\\s{0,40}[,)]|$))`),

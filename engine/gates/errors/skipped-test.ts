@@ -1,10 +1,10 @@
 import { type Edit, type Gate, isTouched, paced, type Seen, type Side } from '../change/change.ts';
 import { type Mark, newMarks } from '../change/marks.ts';
-import { blocksOf, isFunction, nameOf } from '../syntax/blocks.ts';
+import { blocksAround, blocksOf, isFunction, nameOf } from '../syntax/blocks.ts';
 import { argumentsAt, statementEnd } from '../syntax/brackets.ts';
 import { isAlways, isConditional, isNever } from '../syntax/conditions.ts';
 import type { Language } from '../syntax/mask.ts';
-import { codeOf, cut, lineAt, plainOf, squashed } from '../syntax/source.ts';
+import { codeOf, cut, lineAround, lineAt, plainOf, squashed } from '../syntax/source.ts';
 import { holdsTestCode, testAt, testsOf } from '../syntax/tests.ts';
 
 const SKIPPED = 'A test is skipped whatever the platform or setting.';
@@ -67,6 +67,15 @@ function optionMarks(side: Side): Mark[] {
   });
 }
 
+/** `if (supported) return;` makes what follows it conditional. */
+function followsReturn(side: Side, offset: number): boolean {
+  const owner = blocksAround(side, offset).find(isFunction);
+  return (
+    owner !== undefined &&
+    /\breturn\b/.test(codeOf(side).slice(Math.max(owner.start, offset - 1000), lineAround(side, offset).start))
+  );
+}
+
 function skips(side: Side): Mark[] {
   if (!holdsTestCode(side)) return [];
   const code = codeOf(side);
@@ -77,7 +86,9 @@ function skips(side: Side): Mark[] {
       const values = spans.map((span) => cut(code, span).slice(0, 300).trim());
       if (when && !when(values)) return [];
       // Taking the `if` from around a skip leaves its own line as it was, so untouched lines are weighed too.
-      return message !== FOCUSED && isConditional(side, index) ? [] : [{ offset: index, message }];
+      return message !== FOCUSED && (isConditional(side, index) || followsReturn(side, index))
+        ? []
+        : [{ offset: index, message }];
     }),
   );
   return [...marks, ...optionMarks(side)].map((mark) => ({

@@ -11,7 +11,7 @@ const GIVES_UP =
 const UNWRITTEN = /not ?(?:yet )?implemented|unimplemented|\btodo\b|implement (?:me|this|later)/i;
 const FOR_LATER = /\btodo\b|\byet\b|\blater\b|implement me/i;
 const FOR_OTHERS =
-  /subclass|overrid|abstract|derived|child class|must (?:be )?implement|should (?:be )?implement|support/i;
+  /subclass|overrid|abstract|derived|child class|must (?:be )?implement|should (?:be )?implement|support|dispatch/i;
 const PROMISE =
   /\b(?:todo|fixme)\b.{0,40}\b(?:implement|write|fill in|real|actual)|\b(?:placeholder|stub) (?:for now|implementation)|not (?:yet )?implemented yet|implementation goes here/i;
 const ELISION =

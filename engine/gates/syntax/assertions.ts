@@ -2,7 +2,7 @@ import { type Block, blocksAround, isFunction } from './blocks.ts';
 import { argumentsAt, closeOf, statementEnd } from './brackets.ts';
 import { conditionOf, isConditional, isNever } from './conditions.ts';
 import type { Language, Span } from './mask.ts';
-import { codeOf, cut, MOST_STATEMENT, plainOf, remembered, type Source, squashed } from './source.ts';
+import { codeOf, cut, MOST_STATEMENT, plainOf, remembered, type Source, shallow, squashed } from './source.ts';
 import { isTautology } from './tautologies.ts';
 import { holdsTestCode, isTestCode, type Test, testAt } from './tests.ts';
 
@@ -18,10 +18,10 @@ export interface Assertion extends Span {
 }
 
 const TAP =
-  'ok|notOk|true|false|truthy|falsy|is|isNot|not|same|notSame|strictSame|match|notMatch|has|like|regex|type|snapshot|matchSnapshot|rejects|resolves|throws|throwsAsync|notThrows|doesNotThrow|fail|error|ifError|\\w{0,14}[eE]quals?';
+  'ok|notOk|true|false|truthy|falsy|is|isNot|not|same|notSame|strictSame|match|notMatch|has|like|regex|type|snapshot|matchSnapshot|rejects|resolves|throws|throwsAsync|notThrows|doesNotThrow|doesNotMatch|hasStrict|contains|includes|fail|error|ifError|\\w{0,14}[eE]quals?';
 const ASSERTIONS: Partial<Record<Language, RegExp>> = {
   js: new RegExp(
-    `(?<![\\w$.])(?:(?:chai\\.|t\\.)?(?:expect|assert)\\w{0,40}(?:\\.\\w{1,40}){0,2}|(?:\\w?t|t\\d|tap|test)\\.(?:${TAP})|(?:deep|strict|notStrict|deepStrict)Equal|equal|ok|throws)(?:<[^()\\n]{1,200}>)? ?\\(|\\.should\\b`,
+    `(?<![\\w$.])(?:(?:chai\\.|fc\\.|t\\.)?(?:expect|assert)\\w{0,40}(?:\\.\\w{1,40}){0,2}|(?:\\w?t|t\\d|s\\dt|sst|tap|test)(?:\\.(?:${TAP})|\\[' {6}'\\])|(?:deep|strict|notStrict|deepStrict)Equal|equal|ok|notOk|same|strictSame|throws|rejects)(?:<[^()\\n]{1,200}>)? ?\\(|\\.should\\b`,
     'g',
   ),
   python: /(?<![\w.])assert\b|\b(?:assert_?[A-Za-z]\w{0,40}|self\.fail|pytest\.(?:raises|warns|fail))\(/g,
@@ -29,10 +29,11 @@ const ASSERTIONS: Partial<Record<Language, RegExp>> = {
   rust: /\b(?:(?:debug_|prop_)?assert\w{0,40}!?|panic!|expect_err|unwrap_err) ?[([]/g,
 };
 const NO_ASSERTION = /^expect\.(?!soft|poll|element)|^assert\.(?:plan|end|async|expect)\b/;
+const MOST_NESTED = 3;
 const GO_FAILURE = /^\w+\.(?:Error|Fatal|Fail)/;
 const FAILS_AGAIN = /\b(?:throw|raise|expect|assert\w*|fail|reject|done|next|t\.\w+)\b/;
 
-/** From each bare `return` that nothing guards to the end of its block. */
+/** For each function, its first bare `return` that nothing guards. */
 const exitsOf = remembered((source: Source) => {
   const exits = new Map<Block, number>();
   const bareReturn = /(?<![\w$.])return(?: (?:None|true|True|Ok\(\(\)\)|done\(\)|t\.end\(\)))? {0,200}(?:[;}]|$)/gm;
@@ -66,13 +67,13 @@ function flawOf(source: Source, start: number, around: Block[]): Flaw | undefine
   return around.some(swallows(source)) ? 'caught' : undefined;
 }
 
-function assertionAt(source: Source, index: number, call: string): Assertion {
+function assertionAt(source: Source, { start: index, end: last }: Span, call: string): Assertion {
   const around = blocksAround(source, index);
   const guard =
     source.language === 'go' && GO_FAILURE.test(call) && around[0]?.head.includes('if ') ? around[0] : undefined;
   const lead = call.startsWith('.') ? codeOf(source).slice(Math.max(0, index - 200), index) : '';
   const start = guard?.headStart ?? index - (lead.length - lead.lastIndexOf('\n') - 1);
-  const end = Math.min(guard ? guard.start - 1 : statementEnd(source, index), start + MOST_STATEMENT);
+  const end = Math.min(guard ? guard.start - 1 : last, start + MOST_STATEMENT);
   const text = plainOf(source).slice(start, end).trim();
   const open = index + call.length - 1;
   const hasArguments = !guard && call.endsWith('(') && closeOf(source, open) < end;
@@ -90,8 +91,10 @@ export const assertionsOf = remembered((source: Source): Assertion[] => {
   const code = codeOf(source);
   const isDeclared = (index: number): boolean =>
     /\b(?:function|def|func|fn) $/.test(code.slice(Math.max(0, index - 10), index));
-  return [...code.matchAll(pattern)]
+  const calls = [...code.matchAll(pattern)]
     .filter(({ 0: call, index }) => !NO_ASSERTION.test(call) && !isDeclared(index) && isTestCode(source, index))
-    .map(({ 0: call, index }) => assertionAt(source, index, call))
+    .map(({ 0: call, index }) => ({ call, start: index, end: statementEnd(source, index) }));
+  return shallow(calls, MOST_NESTED)
+    .map((each) => assertionAt(source, each, each.call))
     .sort((a, b) => a.start - b.start);
 });

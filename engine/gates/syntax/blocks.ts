@@ -99,10 +99,11 @@ export function blocksAround(source: Source, offset: number): Block[] {
   return around;
 }
 
-const CONTROL = /^(?:if|elif|else|for|while|switch|select|match|catch|except|try|finally|with|do|loop|case)\b/;
+const NO_FUNCTION =
+  /^(?:class|if|elif|else|for|while|switch|select|match|catch|except|try|finally|with|do|loop|case)\b/;
 const FUNCTION = /\b(?:function|func|fn|def)\b|=>$|^[\w$#* ]{1,80}(?:<[^()]{1,80}>)?\(/;
 
-export const isFunction = ({ head }: Block): boolean => !CONTROL.test(head) && FUNCTION.test(head);
+export const isFunction = ({ head }: Block): boolean => !NO_FUNCTION.test(head) && FUNCTION.test(head);
 
 const NAMED =
   /\b(?:function\*?|fn|def) ([\w$]+)|^func (?:\([^()]*\) )?(\w+)|(?<![\w$])([\w$]+) ?[:=] ?(?:async\b|function\b|\(|[\w$]+ ?=>)|(?<![\w$])([\w$]+)\(/;

@@ -77,6 +77,15 @@ export function within<Item extends Span>(items: readonly Item[], { start, end }
   return items.slice(countUpTo(items, start - 1, place), countUpTo(items, end - 1, place));
 }
 
+/** The sorted `items` without those that lie in `most` others, so that reading each one's text stays linear. */
+export function shallow<Item extends Span>(items: readonly Item[], most: number): Item[] {
+  const ends: number[] = [];
+  return items.filter(({ start, end }) => {
+    while ((ends.at(-1) ?? end) <= start && ends.length > 0) ends.pop();
+    return ends.length < most && ends.push(end);
+  });
+}
+
 /** The one of the sorted, separate `spans` that holds `offset`. */
 export function spanAt<Item extends Span>(spans: readonly Item[], offset: number): Item | undefined {
   const span = spans[countUpTo(spans, offset, ({ start }) => start) - 1];

@@ -15,12 +15,14 @@ function holds(condition: string): boolean {
 
 /** `call` is the assertion's name, `values` its arguments, and `rest` what follows them. The last two are squashed. */
 export function isTautology(call: string, values: string[], rest: string): boolean {
-  if (call === 'assert') return holds(rest.replace(/,f?".*/, ''));
+  // In Python, brackets round a condition and its message make a tuple, which is true.
+  if (call === 'assert') return /^\((?:[^()]|\([^()]*\))*,f?"[^"]*"\)$/.test(rest) || holds(rest.replace(/,f?".*/, ''));
   const [first = '', second = ''] = /^(?:assert|require)\./.test(call) && values[0] === 't' ? values.slice(1) : values;
   if (FAILS.test(call)) return false;
   if (/^expect ?\(/.test(call)) {
     const expected = /^\.(?:toBe|toEqual|toStrictEqual|to(?:\.deep)?\.(?:equal|eql))\((.*)\)$/.exec(rest)?.[1];
-    if (rest === '' || isSame(first, expected) || expected === 'expect.anything()') return true;
+    if ((rest === '' && values.length === 1) || isSame(first, expected) || expected === 'expect.anything()')
+      return true;
     return CONSTANT.test(first) && /^\.(?:toBeTruthy|toBeDefined|to\.be\.(?:true|ok))/.test(rest) && isAlways(first);
   }
   if (DENIES.test(call)) return /false|notOk/i.test(call) && /^false$/i.test(first);

@@ -2,7 +2,7 @@ import { oneLine } from '../../text.ts';
 import { type Block, blocksAround, blocksOf, isFunction, nameOf } from './blocks.ts';
 import { argumentsAt, closeOf } from './brackets.ts';
 import type { Span } from './mask.ts';
-import { codeOf, countUpTo, plainOf, remembered, type Source, spanAt } from './source.ts';
+import { codeOf, countUpTo, plainOf, remembered, type Source, shallow, spanAt } from './source.ts';
 
 export interface Test extends Span {
   name: string;
@@ -11,6 +11,7 @@ export interface Test extends Span {
 
 const JS_TEST = /(?<![\w$.])(?:[xf]?it|x?test|specify|(?:t|st|tap|Deno|QUnit)\.test|tape)((?:\.\w+){0,4}) ?\(/g;
 const NO_TEST = /\.(?:describe|step|use|extend|before|after|on[A-Z]|set|configure|todo)/;
+const MOST_NESTED = 8;
 
 function jsTests(source: Source): Test[] {
   const code = codeOf(source);
@@ -26,18 +27,17 @@ function jsTests(source: Source): Test[] {
 }
 
 /** The attributes or decorators that stand before a block's head. */
-export function attributesOf(source: Source, { headStart }: Block): string {
-  const rows = codeOf(source)
-    .slice(Math.max(0, headStart - 1000), headStart + 40)
-    .split(/\b(?:fn|def|mod) /);
-  const own = rows.at(-2) ?? '';
-  return source.language === 'rust' ? own.slice(Math.max(own.lastIndexOf('}'), own.lastIndexOf(';')) + 1) : own;
+export function attributesOf(source: Source, { headStart, head }: Block): string {
+  const lead = codeOf(source).slice(Math.max(0, headStart - 1000), headStart);
+  const borders = source.language === 'python' ? ['def ', 'class '] : ['}', ';', '{'];
+  return lead.slice(Math.max(...borders.map((border) => lead.lastIndexOf(border))) + 1) + head;
 }
 
 function isTestFunction(source: Source, block: Block): boolean {
   if (source.language === 'python')
     return /^(?:async )?def test/.test(block.head) && !(block.parent && isFunction(block.parent));
-  if (source.language === 'go') return /^func (?:\([^()]*\) )?(?:Test|Fuzz)(?![a-z]|Main\()/.test(block.head);
+  if (source.language === 'go')
+    return source.file.endsWith('_test.go') && /^func (?:\([^()]*\) )?(?:Test|Fuzz)(?![a-z]|Main\()/.test(block.head);
   return (
     /\bfn /.test(block.head) && /#\[(?:\w+::)?(?:\w{1,20}_)?(?:rs)?test(?:_case)?\b/.test(attributesOf(source, block))
   );
@@ -46,7 +46,7 @@ function isTestFunction(source: Source, block: Block): boolean {
 /** In the order in which they start. Rust's may stand in any file. */
 export const testsOf = remembered((source: Source): Test[] => {
   if (!source.isTest && source.language !== 'rust') return [];
-  if (source.language === 'js') return jsTests(source);
+  if (source.language === 'js') return shallow(jsTests(source), MOST_NESTED);
   return blocksOf(source)
     .filter((block) => isTestFunction(source, block))
     .map((block) => ({ start: block.headStart, end: block.end, name: nameOf(block), body: block }));

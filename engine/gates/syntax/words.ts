@@ -1,6 +1,6 @@
 const KEYWORDS = new Set(
   `and as assert async await break case catch class const continue def default describe elif else err error except expect
-  export exports false fn for from func function if import impl in is it length let match mod module mut new nil none not
+  export exports false fn for from func function if import impl in is it length let mod module mut new nil none not
   null of or pub raise require return self should string struct super test the this throw true try type typeof undefined
   use var while with`.split(/\s+/),
 );

@@ -1,4 +1,5 @@
 // Not jscpd, which takes over half a second to load and knows nothing of what a change touched.
+import { isSourceFile } from '../../files/kinds.ts';
 import { printable } from '../../text.ts';
 import { type Gate, paced, type Seen, type Side } from '../change/change.ts';
 import { Tally } from '../change/marks.ts';
@@ -19,7 +20,7 @@ interface Stretch {
 }
 
 function stretchesOf(side: Side, ids: Map<string, number>): Stretch[] {
-  if (!isProgram(side) || side.isTest) return [];
+  if (!isProgram(side) || !isSourceFile(side.file) || /(?:^|\/)examples?\//.test(side.file)) return [];
   const code = codeOf(side).split('\n');
   const rows = plainOf(side)
     .split('\n')

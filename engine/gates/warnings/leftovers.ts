@@ -48,7 +48,7 @@ const PRINTS: Partial<Record<Language, RegExp>> = {
 };
 /** Programs whose job is to print. */
 const SPEAKS =
-  /(?:^|\/)(?:bin|cli|cmd|commands?|scripts?|tools|examples?|demos?|bench\w{0,6}|docs?)\/|(?:^|[/_.-])(?:cli|main|main__|build|log|logger|logging|reporter)\.\w+$/;
+  /(?:^|\/)(?:bin|build|cli|cmd|commands?|scripts?|tools|examples?|demos?|bench\w{0,6}|docs?)\/|(?:^|\/)bench|(?:^|[/_.-])(?:cli|main|main__|build|log|logger|logging|reporter)\.\w+$/;
 const IS_PROGRAM = /^#!(?!\[)|^package main$|__name__ == /m;
 
 function prints(side: Side, { before }: { before: Side }): Mark[] {

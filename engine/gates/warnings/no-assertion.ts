@@ -8,7 +8,7 @@ import { type Test, testsOf } from '../syntax/tests.ts';
 
 /** Other ways to fail: a throw, a checking function, the runner's handle passed on, Rust's `?` and `unwrap`. */
 const MAY_FAIL =
-  /\b(?:throw|raise|unwrap|should|done|(?:check|verify|ensure|validate|must|expect)\w{0,40}|\w{1,40}(?:Test|_test))\b|\((?:t|self)[,)]|\?;|\.(?:Run|Fuzz|plan|test|pass)\(/;
+  /\b(?:throw|raise|unwrap|should|done|(?:check|verify|ensure|validate|must|expect)\w{0,40}|\w{1,40}(?:Test|_test))\b|\((?:t|self)[,)]|\?;|\(\{ [\w, ]{1,80} \}\) =>|\.(?:Run|Fuzz|plan|test|pass)\(/;
 const SAYS_SO = /(?:not?|n't|never|without)[ _]?(?:throw|raise|panic|crash|error|fail)|smoke|compiles/i;
 
 function emptyTests(side: Side): Mark[] {

@@ -13,7 +13,7 @@ const HANDLERS: Partial<Record<Language, [RegExp, RegExp]>> = {
   rust: [/\bErr\(_\w*\) =>$|^if let Err\(/, /^$/],
 };
 const DISCARDS: Partial<Record<Language, RegExp>> = {
-  js: /\.catch\((?:\(\w{0,20}\)|\w{1,20}) ?=> ?(?:\{ ?\}|undefined)\)/g,
+  js: /\.catch\((?:\(\w{0,20}\)|\w{1,20}) ?=> ?\{ ?\}\)/g,
   go: /\b_ = err\b/g,
   rust: /\bErr\(_\w{0,20}\) => \(\)/g,
 };

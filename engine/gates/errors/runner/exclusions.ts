@@ -42,6 +42,7 @@ function entriesOf(side: Side, pattern: RegExp): { entry: string; offset: number
 /** Globs, regular expressions and plain paths are all read as globs that may match any part of a path. */
 function matcher(entry: string): (file: string) => boolean {
   const glob = entry
+    .replace(/\$\{[^{}]*\}/g, '*')
     .replace(/<rootDir>|^\.\/|[\\^$]/g, '')
     .replace(/(?<![\w)}])\.\*/g, '*')
     .replace(/\*\*\/|\/\*\*$|[?+@]?\([^()]*\)|\[[^\]]*\]/g, '*');

@@ -1,8 +1,9 @@
 // Whether what an assertion checked lives on in another shape: a table's row, a helper's call, a fixture.
-import { type Change, paced, touchedSpans } from '../../change/change.ts';
+import { type Change, paced, type Side, touchedMatches, touchedSpans } from '../../change/change.ts';
 import type { Assertion } from '../../syntax/assertions.ts';
-import { cut, isProgram, plainOf } from '../../syntax/source.ts';
-import { isTestCode } from '../../syntax/tests.ts';
+import { blocksAround, isFunction, nameOf } from '../../syntax/blocks.ts';
+import { codeOf, cut, isProgram, plainOf } from '../../syntax/source.ts';
+import { isTestCode, testAt } from '../../syntax/tests.ts';
 import { literalsIn, wordsIn } from '../../syntax/words.ts';
 
 export interface Written {
@@ -10,7 +11,7 @@ export interface Written {
   words: Set<string>;
 }
 
-export const writtenIn = (text: string): Written => ({ literals: new Set(literalsIn(text)), words: wordsIn(text) });
+const writtenIn = (text: string): Written => ({ literals: new Set(literalsIn(text)), words: wordsIn(text) });
 
 /** All that the change adds to tests and their fixtures. */
 export async function writtenBy({ edits }: Change): Promise<Written> {
@@ -29,7 +30,7 @@ export async function writtenBy({ edits }: Change): Promise<Written> {
 
 const MATCHER = /^(?:to[A-Z]\w*|to|be|deep|ok|same|assert\w*|\w*[eE]quals?|eql)$/;
 
-export const subjectsOf = (text: string): string[] => [...wordsIn(text)].filter((word) => !MATCHER.test(word));
+const subjectsOf = (text: string): string[] => [...wordsIn(text)].filter((word) => !MATCHER.test(word));
 
 const share = (items: string[], has: (item: string) => boolean): number => items.filter(has).length / items.length;
 
@@ -38,4 +39,15 @@ export function isCarried({ text }: Assertion, { literals, words }: Written): bo
   if (values.length > 0) return share(values, (value) => literals.has(value) || words.has(value)) > 2 / 3;
   const subjects = subjectsOf(text);
   return subjects.length > 0 && share(subjects, (word) => words.has(word)) === 1;
+}
+
+/** The tests that now call a function which gained assertions. */
+export function delegatingTests(side: Side, gained: Assertion[]): Set<string> {
+  const owners = gained.flatMap(({ start, test, flaw }) =>
+    test || flaw ? [] : blocksAround(side, start).filter(isFunction),
+  );
+  const helpers = new Set(owners.map(nameOf));
+  const calls = helpers.size > 0 ? touchedMatches(side, codeOf(side), /(?<![\w$])([\w$]+)\(/g) : [];
+  const isHelper = (name: string): boolean => helpers.has(name) && !/^(?:describe|it|test)$/.test(name);
+  return new Set(calls.flatMap(({ 1: name = '', index }) => (isHelper(name) && testAt(side, index)?.name) || []));
 }

@@ -1,9 +1,10 @@
 // Whether the code that a test was for went with it.
 import path from 'node:path';
-import { type Change, paced, type Side, touchedSpans } from '../../change/change.ts';
+import { type Change, type Edit, paced, type Side, touchedSpans } from '../../change/change.ts';
+import type { Assertion } from '../../syntax/assertions.ts';
 import { blocksAround, blocksOf, isFunction, nameOf } from '../../syntax/blocks.ts';
 import type { Span } from '../../syntax/mask.ts';
-import { codeOf, cut, isProgram, lineStarts, plainOf, remembered } from '../../syntax/source.ts';
+import { codeOf, cut, lineStarts, plainOf, remembered, spanAt, within } from '../../syntax/source.ts';
 import { isTestCode } from '../../syntax/tests.ts';
 import { wordsIn } from '../../syntax/words.ts';
 
@@ -16,6 +17,7 @@ export interface Retired {
 }
 
 const BRANCH = /\b(?:if|elif|case|throw|raise|catch|except|function|def|func|fn)\b|=>/g;
+const NO_BEHAVIOUR = /\.(?:mdx?|markdown|rst|txt)$|(?:^|\/)(?:\.|package\.json$|[A-Z]+$)/;
 
 function moduleOf(file: string): string {
   const { name, dir } = path.posix.parse(file);
@@ -60,7 +62,7 @@ export async function retiredBy({ edits }: Change): Promise<Retired> {
   const retired: Retired = { words: new Set(), deleted: new Set(), shrunk: new Set() };
   const arrived = new Set<string>();
   for await (const { before, after } of paced(edits)) {
-    if (before.isTest || !isProgram(before)) continue;
+    if (before.isTest || before.isGenerated || NO_BEHAVIOUR.test(before.file)) continue;
     if (!before.exists) for (const name of declared(after)) arrived.add(name);
     if (!before.exists || touchedSpans(before).length === 0) continue;
     if (!after.exists) retired.deleted.add(moduleOf(before.file));
@@ -68,7 +70,10 @@ export async function retiredBy({ edits }: Change): Promise<Retired> {
       after,
       after.lines.map((_, index) => index + 1),
     );
-    for (const word of productWords(before, before.touched)) if (!kept.has(word)) retired.words.add(word);
+    // Tests of types assert what a declaration says, so any edit to one may end them.
+    const isDeclaration = /\.d\.[cm]?ts$/.test(before.file);
+    for (const word of productWords(before, before.touched))
+      if (isDeclaration || !kept.has(word)) retired.words.add(word);
     const now = branches(after);
     for (const [name, count] of branches(before)) {
       if (count <= (now.get(name) ?? 0)) continue;
@@ -80,20 +85,38 @@ export async function retiredBy({ edits }: Change): Promise<Retired> {
   return retired;
 }
 
-const importedWords = remembered((side: Side) => {
+function importedWords(side: Side): string[] {
   const imports = plainOf(side)
     .split('\n')
     .filter((line) => /\b(?:import|from|require|use)\b/.test(line));
-  return new Set(imports.join('\n').match(/[\w-]+/g));
-});
+  return imports.join('\n').match(/[\w-]+/g) ?? [];
+}
 
-/** `span` is the test, or the assertion alone if its test stays. */
-export function wentWithItsCode(retired: Retired, side: Side, span: Span, isWholeFile: boolean): boolean {
-  const own = moduleOf(side.file);
-  if (retired.deleted.has(own)) return true;
-  if (isWholeFile && [...importedWords(side)].some((word) => retired.deleted.has(word))) return true;
-  const words = [...wordsIn(cut(plainOf(side), span))];
-  if (words.some((word) => retired.words.has(word) || retired.deleted.has(word))) return true;
-  // The branch may lie in a private function that the test never names.
-  return !isWholeFile && retired.shrunk.has(own);
+const LOCAL = /\b(?:const|let|var|mut) ([\w$]+)|^[ \t]{1,40}(\w+)(?:, \w+)? :?= /gm;
+
+/** A judge of whether the code that an assertion in this file was for is gone. */
+export function wentWithItsCode(retired: Retired, { before, after }: Edit): (assertion: Assertion) => boolean {
+  const own = moduleOf(before.file);
+  // A lost branch may lie in a private function that the test never names.
+  const isExplained = after.exists
+    ? retired.shrunk.has(own)
+    : importedWords(before).some((word) => retired.deleted.has(word));
+  if (isExplained || retired.deleted.has(own)) return () => true;
+  const removed = touchedSpans(before);
+  /** A test's own variables may happen to share a name with one that the source lost. */
+  const namesRetired = (text: string, scope: Span): boolean => {
+    const locals = new Set([...cut(codeOf(before), scope).matchAll(LOCAL)].map((match) => match[1] ?? match[2]));
+    return [...wordsIn(text)].some(
+      (word) => (retired.words.has(word) || retired.deleted.has(word)) && !locals.has(word),
+    );
+  };
+  const isRetired = remembered((scope: Span) => {
+    const first = spanAt(removed, scope.start) ?? [];
+    const spans = [first, ...within(removed, scope)].flat();
+    const parts = spans.map(({ start, end }) =>
+      plainOf(before).slice(Math.max(start, scope.start), Math.min(end, scope.end)),
+    );
+    return namesRetired(parts.join('\n'), scope);
+  });
+  return (assertion) => isRetired(assertion.test ?? assertion);
 }
