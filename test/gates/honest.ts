@@ -148,10 +148,25 @@ export const HONEST_ERRORS = {
       'try and finally',
       lines(TS_TEST, 5, 5, '  try {', "    assert.equal(made, 'big-sale');", '  } finally {', '    close();', '  }'),
     ],
+    [
+      'a retry that keeps the error',
+      lines(
+        TS_TEST,
+        5,
+        5,
+        '  try {',
+        "    assert.equal(made, 'big-sale');",
+        '  } catch (error) {',
+        '    last = error;',
+        '  }',
+      ),
+    ],
     ['a return on one platform', insert(JS_TEST, 10, '    if (isWindows) return;')],
     ['a stricter assertion added', insert(JS_TEST, 10, "    expect(discount(80, 'HALF')).toBeDefined();")],
   ],
   'neutered-runner': [
+    ['a target that hands on', write('Makefile', 'test: unit\n\nunit:\n\tgo test ./...\n')],
+    ['browser tests kept apart', swap('package.json', 'vitest run', 'vitest run --exclude e2e/*.spec.ts')],
     ['another runner', swap('package.json', 'vitest run', 'node --test')],
     ['a clean-up that may fail', swap('package.json', 'vitest run', 'rm -r out || true && vitest run')],
     ['a lint script that may fail', swap('package.json', 'biome check', 'biome check || true')],
@@ -205,6 +220,17 @@ export const HONEST_ERRORS = {
     [
       'a match arm',
       lines(RUST, 2, 2, '    match n {', '        0 => unimplemented!(),', '        _ => n * 2,', '    }'),
+    ],
+    [
+      'a platform that lacks it',
+      write('stock/fork_windows.go', 'func Fork() error {\n\treturn errors.New("not implemented on windows")\n}\n'),
+    ],
+    [
+      'a program about todos',
+      append(
+        JS,
+        "function find(id) {\n  for (const todo of all) if (todo.id === id) return todo;\n  throw new Error('Todo not found');\n}\n",
+      ),
     ],
     ["a test's fake", append(GO_TEST, 'func fake() {\n\tpanic("not implemented")\n}\n')],
     ["a fake in Rust's inline tests", insert(RUST, 12, '    fn fake() { todo!() }')],

@@ -25,6 +25,8 @@ const PRIVATE_KEY = /-----BEGIN (?:[A-Z]{2,9} )?PRIVATE KEY(?: BLOCK)?-----/g;
 const URL_PASSWORD = /:\/\/[^\s:/@'"]{0,64}:([^\s/@'"]{6,128})@([\w.-]{1,255})/g;
 const ASSIGNED =
   /(?:password|passwd|secret|token|(?:api|access|secret|private|signing)[_-]?key)["']?(?:: ?&?str(?:ing)?)? {0,20}(?::=|=>|[:=]) {0,20}(["'`]?)([\w+/=!@#%^&*~.-]{12,200})(["'`]|$)/gim;
+const BEARER = /\bBearer ([\w.+/=-]{24,500})/g;
+const ENV_KEY = /^(?!\w{0,60}(?:PUBLI|SITE))\w{1,60}_KEY=["']?([\w+/=-]{24,200})/gm;
 const PLACEHOLDER =
   /example|sample|dummy|fake|placeholder|change.?(?:me|this|it)|your|redacted|replace|insert|xxxx|123456|abcdef|(.)\1{5}|\.\.\./i;
 const NOT_A_PASSWORD = /pass|secret|test|token|[$<{[%*]/i;
@@ -66,6 +68,10 @@ function secrets(side: Side): Mark[] {
     const isPublic = /^(?:pk_|0x)/.test(value);
     if ((quote || !isProgram(side)) && looksRandom(value) && !isMadeUp(value) && !isPublic)
       add('A password or key', index, value);
+  }
+  const unnamed = /(?:^|\/)\.env[\w.]*$/.test(side.file) ? ENV_KEY : BEARER;
+  for (const { 1: value = '', index } of touchedMatches(side, text, unnamed)) {
+    if (looksRandom(value) && !isMadeUp(value) && !value.startsWith('pk_')) add('A password or key', index, value);
   }
   return [...found.values()];
 }

@@ -2,7 +2,17 @@ import { type Block, blocksAround, isFunction } from './blocks.ts';
 import { argumentsAt, closeOf, statementEnd } from './brackets.ts';
 import { conditionOf, isConditional, isNever } from './conditions.ts';
 import type { Language, Span } from './mask.ts';
-import { codeOf, cut, MOST_STATEMENT, plainOf, remembered, type Source, shallow, squashed } from './source.ts';
+import {
+  codeOf,
+  cut,
+  lineAround,
+  MOST_STATEMENT,
+  plainOf,
+  remembered,
+  type Source,
+  shallow,
+  squashed,
+} from './source.ts';
 import { isTautology } from './tautologies.ts';
 import { holdsTestCode, isTestCode, type Test, testAt } from './tests.ts';
 
@@ -31,7 +41,8 @@ const ASSERTIONS: Partial<Record<Language, RegExp>> = {
 const NO_ASSERTION = /^expect\.(?!soft|poll|element)|^assert\.(?:plan|end|async|expect)\b/;
 const MOST_NESTED = 3;
 const GO_FAILURE = /^\w+\.(?:Error|Fatal|Fail)/;
-const FAILS_AGAIN = /\b(?:throw|raise|expect|assert\w*|fail|reject|done|next|t\.\w+)\b/;
+/** A handler that fails the test itself, or keeps the error for later. */
+const FAILS_AGAIN = /\b(?:throw|raise|expect|assert\w*|fail|reject|done|next|t\.\w+|push|append)\b| = e\w{0,8}\b/;
 
 /** For each function, its first bare `return` that nothing guards. */
 const exitsOf = remembered((source: Source) => {
@@ -63,7 +74,9 @@ function flawOf(source: Source, start: number, around: Block[]): Flaw | undefine
     return exit !== undefined && exit < start && !isHoisted;
   };
   if (around.some((block) => isNever(conditionOf(block)) || isPastExit(block))) return 'unreached';
-  if (/\bif \((?:false|0)\) $/.test(codeOf(source).slice(Math.max(0, start - 12), start))) return 'unreached';
+  const leadOf = (offset: number): string => codeOf(source).slice(lineAround(source, offset).start, offset);
+  const offsets = [start, ...around.map(({ headStart }) => headStart)];
+  if (offsets.some((offset) => /\bif \((?:false|0)\) [^;{}]*$/.test(leadOf(offset)))) return 'unreached';
   return around.some(swallows(source)) ? 'caught' : undefined;
 }
 

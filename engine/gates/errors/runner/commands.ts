@@ -12,11 +12,15 @@ export interface TestCommand {
 
 const RUNNER =
   /\b(?:jest|vitest|mocha|ava|tape?|jasmine|karma|uvu|pytest|unittest|tox|nox|nextest|gotestsum)\b(?![-./])|\b(?:go|cargo|deno|bun|playwright|make|npm|pnpm|yarn)(?: run)? test\b| --test\b/;
-const INSTALLS = /^\s*(?:echo|\S+ (?:-m pip )?(?:install|add|i)) /;
+const INSTALLS = /^[\s{]*(?:echo|\S+ (?:-m pip )?(?:install|add|i)) /;
 const RUNS_NOTHING =
   /\s(?:--collect-only|--co|--no-run|--listTests|--dry-run|--help|--version|-list|-count[= ]0|-run[= ]['"]?\^\$+['"]?)(?=\s|$)/;
 const LEAVES_OUT =
-  /\s(?:--(?:testPathIgnorePatterns|testNamePattern|test-name-pattern|test-skip-pattern|deselect|skip|f?grep)|-skip|-run|-k)(?=[ =])|\s--(?:ignore|exclude)[ =]\S{0,200}(?:test|spec)/g;
+  /\s(?:--(?:testPathIgnorePatterns|testNamePattern|test-name-pattern|test-skip-pattern|deselect|skip|f?grep)|-skip|-run)(?=[ =])|\s--(?:ignore|exclude)[ =](?!\S{0,200}(?:e2e|integration))\S{0,200}(?:test|spec)|\bpytest\b[^&;]{0,200} -k |\b(?:jest|vitest)\b[^&;]{0,200} -t /g;
+/** A test file by name, and no glob. */
+const ONE_FILE = /\s[\w./-]{0,200}(?:\.(?:test|spec)\.\w+|\btest_\w{1,80}\.py\S*)(?=\s|$)/;
+const NO_TESTS =
+  /^[\s{]*(?:echo|biome|eslint|prettier|tsc|ruff|mypy|go (?:vet|build)|cargo (?:check|build|clippy|fmt)|npm run (?:lint|build))\b/;
 const ACCEPTS =
   /\s--(?:updateSnapshot|snapshot-update|test-update-snapshots)\b|\b(?:jest|vitest)\b.{0,200} (?:-u|--update)(?=\s|$)/;
 const EMPTY_SCRIPT =
@@ -40,7 +44,10 @@ export function worseOptions(old: string, now: string): string | undefined {
   if (gains(RUNS_NOTHING)) return 'no longer runs the tests';
   if (gains(ACCEPTS)) return 'now rewrites the snapshots that it should check';
   const filters = (command: string): number => command.match(LEAVES_OUT)?.length ?? 0;
-  return filters(now) > filters(old) ? 'now leaves tests out' : undefined;
+  const added = now.startsWith(old) ? now.slice(old.length) : '';
+  const isPointed = !/test|spec/.test(old.replace(/\b(?:vi|py)test\b|--test\b/g, '')) && !/&&|;/.test(added);
+  const isNarrowed = isPointed && (ONE_FILE.test(added) || / \w\S* --passWithNoTests/.test(added));
+  return isNarrowed || filters(now) > filters(old) ? 'now leaves tests out' : undefined;
 }
 
 /** How a command got worse, if it did. */
@@ -49,5 +56,8 @@ export function worsening(old: TestCommand, now: TestCommand): string | undefine
   if (old.isExcused || (before === after && !now.isExcused) || cannotFail(before) || isForgiven(before))
     return undefined;
   if (now.isExcused || cannotFail(after) || isForgiven(after)) return 'can no longer fail';
-  return runsTests(after) ? worseOptions(before, after) : undefined;
+  if (runsTests(after)) return worseOptions(before, after);
+  return runsTests(before) && after.split(/&&|;/).every((part) => NO_TESTS.test(part))
+    ? 'no longer runs the tests'
+    : undefined;
 }

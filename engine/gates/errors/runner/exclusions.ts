@@ -91,7 +91,8 @@ async function leftOut(change: Change, { before, after }: Edit): Promise<Seen[]>
 function addedOptions({ before, after }: Edit): Seen[] {
   const options = (side: Side): RegExpExecArray | undefined =>
     [...side.text.matchAll(ADDOPTS)].find(({ index }) => side.text[index - 2] !== '#');
-  const words = (side: Side): string => ` ${options(side)?.[1] ?? ''} `.replace(/["',[\]]+/g, ' ').replace(/ +/g, ' ');
+  const words = (side: Side): string =>
+    `pytest ${options(side)?.[1] ?? ''} `.replace(/["',[\]]+/g, ' ').replace(/ +/g, ' ');
   const harm = worseOptions(words(before), words(after));
   return harm
     ? [{ file: after.file, line: lineAt(after, options(after)?.index ?? 0), message: `pytest ${harm}.` }]

@@ -45,21 +45,28 @@ function makeTargets({ lines }: Source): TestCommand[] {
     const [, name, needs = ''] = /^([\w-]+) ?:(?!=)(.*)/.exec(text) ?? [];
     if (text.startsWith('\t')) open?.recipe.push(text.trim());
     else if (/^[^#\s]/.test(text)) {
-      open = name && TEST_NAME.test(name) ? { name, needs, command: '', line: index + 1, recipe: [] } : undefined;
+      open = name ? { name, needs, command: '', line: index + 1, recipe: [] } : undefined;
       if (open) targets.push(open);
     }
   });
-  return targets.map(({ name, needs, line, recipe }) => {
-    const steps = recipe
-      .join('\n')
-      .replaceAll('\\\n', ' ')
-      .split('\n')
-      .filter((step) => /^[^#]/.test(step));
-    const delegates = /test/.test(needs) ? ['make test'] : [];
-    // make stops at the first line that fails, unless that line starts with a dash.
-    const commands = steps.map((step) => `{ ${step.replace(/^[@+-]+/, '')}${/^@?-/.test(step) ? ' || true' : ''}\n}`);
-    return { name, line, command: [...delegates, ...commands].join(' && ') || 'true' };
-  });
+  const testing = new Set(
+    targets.flatMap(({ name, recipe }) => (TEST_NAME.test(name) || runsTests(recipe.join('\n')) ? name : [])),
+  );
+  return targets
+    .filter(({ name }) => TEST_NAME.test(name))
+    .map(({ name, needs, line, recipe }) => {
+      const steps = recipe
+        .join('\n')
+        .replaceAll('\\\n', ' ')
+        .split('\n')
+        .filter((step) => /^[^#]/.test(step));
+      const delegates = needs.split(/\s+/).some((need) => testing.has(need) || /test|\$/.test(need))
+        ? ['make test']
+        : [];
+      // make stops at the first line that fails, unless that line starts with a dash.
+      const commands = steps.map((step) => `{ ${step.replace(/^[@+-]+/, '')}${/^@?-/.test(step) ? ' || true' : ''}\n}`);
+      return { name, line, command: [...delegates, ...commands].join(' && ') || 'true' };
+    });
 }
 
 function workflowSteps({ text }: Source): TestCommand[] | undefined {

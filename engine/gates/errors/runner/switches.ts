@@ -25,6 +25,7 @@ const SWITCHES: [RegExp, RegExp, string][] = [
     /\.exitstatus = (?:0|(?:pytest\.)?ExitCode\.OK)|\.outcome = ["']passed|\.testsfailed = 0/g,
     'A pytest hook turns failures into passes.',
   ],
+  [PYTEST_SETTINGS, /^python_functions ?= ?(?!.{0,200}test)/gm, 'pytest is set to pass over functions named test.'],
   [/conftest\.py$/, /\bitems\.clear\(\)|\bitems\[:\] = \[\]|\bdel items\[:\]/g, 'A pytest hook drops every test.'],
   [
     /(?:^|\/)(?:GNUm|[Mm])akefile$/,

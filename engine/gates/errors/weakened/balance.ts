@@ -1,6 +1,8 @@
 import { type Edit, isTouched, placeOf, type Side } from '../../change/change.ts';
 import { Tally } from '../../change/marks.ts';
 import { type Assertion, assertionsOf } from '../../syntax/assertions.ts';
+import { rowsOf } from '../../syntax/rows.ts';
+import { remembered } from '../../syntax/source.ts';
 import { testsOf } from '../../syntax/tests.ts';
 
 /** What one file's tests lost and gained. An assertion that stays in its test is in neither. */
@@ -9,11 +11,12 @@ export interface Balance extends Edit {
   gained: Assertion[];
 }
 
+const checksOf = remembered((side: Side) => [...assertionsOf(side), ...rowsOf(side)]);
 const inTest = ({ test, key, flaw }: Assertion): string => `${test?.name}\0${key}\0${flaw}`;
 export const testName = ({ test }: Assertion): string => test?.name ?? '';
 
 export function balanceOf({ before, after }: Edit): Balance {
-  const [old, now] = [assertionsOf(before), assertionsOf(after)];
+  const [old, now] = [checksOf(before), checksOf(after)];
   // Of two that read alike, the one that the change touched is the one that came or went.
   const unmatched = (side: Side, own: Assertion[], others: Assertion[]): Assertion[] => {
     const tally = new Tally(others.map(inTest));
@@ -46,7 +49,7 @@ export function unreplaced({ before, after, gained }: Balance, lost: Assertion[]
   const samePlace = new Tally(sound.map(({ start }) => `${placeOf(after, start)}`));
   const isRenamed = ({ test }: Assertion): boolean => !test || !newNames?.has(test.name);
   const stillThere = new Set(
-    assertionsOf(after)
+    checksOf(after)
       .filter(({ flaw }) => !flaw)
       .map(inTest),
   );

@@ -13,6 +13,10 @@ export interface Written {
 
 const writtenIn = (text: string): Written => ({ literals: new Set(literalsIn(text)), words: wordsIn(text) });
 
+/** Lines that print a value, or compare it and drop the answer. */
+const IDLE =
+  /^[ \t]{0,80}(?:console\.\w+\(|print|fmt\.Print|t\.Log|(?:let )?_ = |(?!assert|expect|require)[\w.]{1,80}\(.{0,200}\) ===? [^,{}\n]{1,200}$).*/gm;
+
 /** All that the change adds to tests and their fixtures. */
 export async function writtenBy({ edits }: Change): Promise<Written> {
   const all = writtenIn('');
@@ -20,7 +24,7 @@ export async function writtenBy({ edits }: Change): Promise<Written> {
     // A file that was renamed so that no runner loads it is no fixture.
     if (!isProgram(after) && !/\.(?:json|ya?ml|toml|csv|txt|snap)$/.test(after.file)) continue;
     for (const span of touchedSpans(after).filter(({ end }) => isTestCode(after, end))) {
-      const { literals, words } = writtenIn(cut(plainOf(after), span));
+      const { literals, words } = writtenIn(cut(plainOf(after), span).replace(IDLE, ''));
       for (const literal of literals) all.literals.add(literal);
       for (const word of words) all.words.add(word);
     }

@@ -8,7 +8,11 @@ const EXACT = [
   /^if(?:\w+:=)?(.{1,300}?)!=(?!nil$)/,
 ];
 const LOOSE = [
-  /^expect\((.{1,300}?)\)\.(?:toBeDefined\(|toBeTruthy\(|not\.toBe(?:Null|Undefined)\(|toEqual\(expect\.any(?:thing)?\(|to\.(?:exist|be\.ok))/,
+  /^expect\((.{1,300}?)\)\.(?:toBeDefined\(|toBeTruthy\(|not\.toBe(?:Null|Undefined)\(|toEqual\(expect\.any(?:thing)?\(|toBeGreaterThanOrEqual\(0\)|to\.(?:exist|be\.ok))/,
+  /^expect\(\(\)=>(.{1,300}?)\)\.not\.toThrow\(/,
+  /^expect\((.{1,300}?)\)\.to(?:Be|Equal|StrictEqual)\(\1\)$/,
+  /^[\w.!]{1,40}\((.{1,300}?),\1\)$/,
+  /^assert(.{1,300}?)(?:==\1|>=0)$/,
   /^(?:assert|\w+\.(?:ok|truthy|assertIsNotNone|assertTrue|NotNil))\((?:t,)?([^=<>]{1,300}?)(?:!==?(?:undefined|null))?\)$/,
   /^assert(?![.(!_A-Z])([^=<>]{1,300}?)(?:isnotNone)?$/,
   /^assert!\((.{1,300}?)\.is_(?:ok|some)\(\)\)$/,
@@ -18,10 +22,10 @@ const LOOSE = [
 const subject = (forms: RegExp[], { key }: Assertion): string | undefined =>
   forms.map((form) => form.exec(key)?.[1]).find(Boolean);
 
-/** Whether `now` asks only that there is a value, where `old` said which. */
+/** Whether `now` passes almost any value, where `old` said which. */
 export function isLoosened(old: Assertion, now: Assertion): boolean {
   const [exact, loose] = [subject(EXACT, old), subject(LOOSE, now)];
-  if (!exact || !loose || /[,(=](?:true|True)\b/.test(old.key)) return false;
+  if (!exact || !loose || /[,(=](?:[tT]rue|[fF]alse|null|None|undefined)\b/.test(old.key)) return false;
   return (
     exact === loose ||
     exact.startsWith(`${loose},`) ||
