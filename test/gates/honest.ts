@@ -55,6 +55,7 @@ export const HONEST_ERRORS = {
       'pytest.skip under an if',
       insert(PY_TEST, 5, '    if not shutil.which("bc"):', '        pytest.skip("needs bc")'),
     ],
+    ['a skip chosen in an expression', insert(PY_TEST, 2, 'slow = pytest.mark.skip("slow") if QUICK else keep')],
     ['t.Skip on a platform', insert(GO_TEST, 6, '\tif runtime.GOOS == "windows" {', '\t\tt.Skip("paths")', '\t}')],
     [
       'a skip after a return',

@@ -17,9 +17,10 @@ const BRANCH = /^(?:if|elif|else|switch|select|match|case|catch|except)\b|= ?(?:
 /** Whether the statement at `offset` runs only in some cases. Blocks that open before `since` are not looked at. */
 export function isConditional(source: Source, offset: number, since = 0): boolean {
   const code = codeOf(source);
-  const { start } = lineAround(source, offset);
+  const { start, end } = lineAround(source, offset);
   const lead = code.slice(start, offset);
   if (/&&|\|\||\?|\belse\b/.test(lead)) return true;
+  if (source.language === 'python' && /\) if .* else /.test(code.slice(offset, end))) return true;
   const above = start > 0 ? code.slice(lineAround(source, start - 1).start, start).trim() : '';
   const unbraced = /\bif ?(\(.*\))/.exec(lead) ?? /^(?:\} )?(?:else )?if ?(\(.*\))$|^else$|^[?:] /.exec(above);
   if (unbraced && !isAlways(unbraced[1] ?? '')) return true;
