@@ -9,7 +9,7 @@ import { GATES } from './catalog.ts';
 /** These come from running a task's commands, and not from reading its diff. */
 const RUN_GATES = {
   unproven: { severity: 'error', summary: "A feature's or fix's check passes without the change" },
-  'fewer-tests': { severity: 'warning', summary: "The repository's tests are fewer than before" },
+  'fewer-tests': { severity: 'warning', summary: "Fewer of the repository's tests run, or more are skipped" },
   flaky: { severity: 'warning', summary: 'A command failed, and passed when it was run again' },
   'surviving-mutant': { severity: 'warning', summary: 'The check passes with an added line changed' },
 } as const;

@@ -1,5 +1,6 @@
 import { objectOf } from '../input/schema.ts';
 import { Misuse } from '../refusal.ts';
+import { setAsideText } from '../report/review.ts';
 import { abandonSprint, type Closing, closeSprint } from '../sprint/close.ts';
 import { progressOf } from '../sprint/state.ts';
 import { counted, lines, listed } from '../text.ts';
@@ -26,6 +27,7 @@ function closingText(closing: Closing): string {
     outcomeLine(closing, counted(sprint.plan.tasks.length - left.length, 'task')),
     records && left.length > 0 && `Not merged: ${listed(left, 100)}.`,
     records && sprint.review?.summary === undefined && 'No reviewer read the code.',
+    records && setAsideText(sprint),
     ...(records?.notes ?? []),
     records?.version && `Suggested next version: ${records.version}`,
     kept.branches.length > 0 && `Branches kept: ${listed(kept.branches, 100)}.`,

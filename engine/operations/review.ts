@@ -1,7 +1,7 @@
 import { objectOf, type Schema } from '../input/schema.ts';
 import type { Project } from '../project.ts';
 import { Misuse, Refusal } from '../refusal.ts';
-import { reviewText } from '../report/review.ts';
+import { findingLine, reviewText } from '../report/review.ts';
 import { scopeText } from '../report/scope.ts';
 import { statusData } from '../report/status.ts';
 import { LENSES, type ReviewerReport, WEIGHTS } from '../review/events.ts';
@@ -10,11 +10,12 @@ import { awaitsReader, reviewerBrief, takeReport } from '../review/reader.ts';
 import { chosen, dismiss, makeIssues, makeTasks } from '../review/settle.ts';
 import { mergedChecks, requireApproval } from '../sprint/approval.ts';
 import { guardedClass } from '../sprint/close.ts';
-import { nextStep } from '../sprint/lifecycle.ts';
+import { isReaderLate, nextStep } from '../sprint/lifecycle.ts';
 import { strayCommits } from '../sprint/proof.ts';
 import { reviewSprint } from '../sprint/review.ts';
 import type { Sprint } from '../sprint/state.ts';
 import { clip, counted, lines, listed } from '../text.ts';
+import { baselineText } from '../verify/baseline.ts';
 import { type Call, define, FORCE, type Outcome } from './operation.ts';
 import { done } from './tracker-access.ts';
 
@@ -22,7 +23,7 @@ const ACTIONS = ['fix', 'backlog', 'dismiss'] as const;
 type Action = (typeof ACTIONS)[number];
 
 async function next(project: Project, sprint: Sprint): Promise<string> {
-  const isClear = sprint.review && verdictOf(sprint) !== 'blocked' && !sprint.tracker;
+  const isClear = sprint.review && !isReaderLate(sprint) && verdictOf(sprint) !== 'blocked' && !sprint.tracker;
   const guarded = isClear && (await guardedClass(project, sprint));
   return guarded
     ? `Merge it into ${sprint.target}, a ${guarded} branch, with \`/sprint-close --merge\`.`
@@ -31,7 +32,9 @@ async function next(project: Project, sprint: Sprint): Promise<string> {
 
 async function verify(call: Call, force: boolean): Promise<Outcome> {
   const project = await call.project();
-  const sprint = await reviewSprint(project, force);
+  // Only a typed slash command has a session, and a model to start the reviewer.
+  const sprint = await reviewSprint(project, force, call.session !== undefined);
+  const isRead = call.session !== undefined && awaitsReader(sprint);
   const failure = sprint.review?.failure;
   const { build, test } = requireApproval(sprint).terms;
   const ran = [
@@ -42,12 +45,12 @@ async function verify(call: Call, force: boolean): Promise<Outcome> {
   const strays = await strayCommits(project.repo, sprint);
   const text = lines(
     `The verification of ${sprint.branch} ${failure ? 'failed' : `passed: ${listed(ran)}, on a clean checkout`}.`,
-    reviewText(sprint),
+    sprint.suite?.known && `Accepted baseline: ${baselineText(sprint.suite)}`,
+    isRead ? lines(...openFindings(sprint).slice(0, 40).map(findingLine)) : reviewText(sprint),
     strays.length > 0 &&
       lines('Warning: these commits on it belong to no task, and were held to no scope:', ...strays.slice(0, 20)),
     `To read it: git diff ${sprint.target}...${sprint.branch}`,
-    // Only a typed slash command has a session, and a model to start the reviewer.
-    `Next: ${call.session !== undefined && awaitsReader(sprint) ? 'The reviewer reads the code now.' : await next(project, sprint)}`,
+    `Next: ${isRead ? 'The reviewer reads the code now.' : await next(project, sprint)}`,
   );
   const data = { ...statusData(project.standing(sprint)), failure: failure ?? null };
   return { ok: verdictOf(sprint) !== 'blocked', text, data };
@@ -137,6 +140,7 @@ export const reviewReport = define<Partial<ReviewerReport> & Pick<ReviewerReport
             line: { type: 'integer', minimum: 1 },
             problem: TEXT,
             remedy: TEXT,
+            title: { ...TEXT, maxLength: 100 },
             files: LIST,
             check: TEXT,
             requirement: TEXT,

@@ -1,7 +1,7 @@
 // A review as people see it.
 import { placeOf } from '../gates/findings.ts';
 import type { Settlement } from '../review/events.ts';
-import { openFindings, type ReviewFinding, reviewFindings, verdictOf } from '../review/findings.ts';
+import { isSetAside, openFindings, type ReviewFinding, reviewFindings, verdictOf } from '../review/findings.ts';
 import type { Sprint } from '../sprint/state.ts';
 import { counted, lines, oneLine } from '../text.ts';
 import { failureText } from '../verify/failure.ts';
@@ -30,6 +30,13 @@ export function findingLine(found: ReviewFinding): string {
   );
 }
 
+export function setAsideText(sprint: Sprint): string {
+  const grave = reviewFindings(sprint).filter((found) => found.severity === 'critical' && isSetAside(found));
+  return lines(
+    ...grave.slice(0, MOST_SHOWN).map((found) => `Set aside: ${findingLine({ ...found, remedy: undefined })}`),
+  );
+}
+
 export function verdictLine(sprint: Sprint): string {
   const { summary } = sprint.review ?? {};
   const reader = summary === undefined ? 'No reviewer has read the code.' : `The reviewer says: ${summary}`;
@@ -43,6 +50,7 @@ export function reviewText(sprint: Sprint): string {
   return lines(
     verdictLine(sprint),
     sprint.review.failure && failureText(sprint.review.failure),
+    setAsideText(sprint),
     ...open.slice(0, MOST_SHOWN).map(findingLine),
     open.length > MOST_SHOWN && `And ${counted(open.length - MOST_SHOWN, 'lesser finding')}.`,
     open.length > 0 &&

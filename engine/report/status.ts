@@ -33,7 +33,7 @@ export function statusText(standing: Standing, ...notices: (string | undefined)[
     `Sprint ${sprint.number}: ${sprint.plan.title} (${notes.join(', ')})`,
     `[${'█'.repeat(filled)}${'░'.repeat(BAR - filled)}] ${merged}/${rows.length} merged into ${sprint.branch}`,
     ...rows.map(line),
-    sprint.suite?.known && `Accepted baseline: ${baselineText(sprint.suite.known)}`,
+    sprint.suite?.known && `Accepted baseline: ${baselineText(sprint.suite)}`,
     reviewText(sprint),
     ...notices,
     `Next: ${nextStep(standing)}`,

@@ -11,6 +11,7 @@ export interface Remark {
   line: number;
   problem: string;
   remedy: string;
+  title?: string;
   /** What else a task that mends it must change, and the command that would prove it. */
   files?: string[];
   check?: string;

@@ -1,6 +1,6 @@
 // The review's findings, from gates and reviewers alike, and the verdict that follows from them.
 import type { GateFinding } from '../gates/findings.ts';
-import { isMerged, type Sprint } from '../sprint/state.ts';
+import { isMerged, progressOf, type Sprint } from '../sprint/state.ts';
 import { digest } from '../text.ts';
 import { type Remark, type Settlement, WEIGHTS } from './events.ts';
 
@@ -27,14 +27,18 @@ function fromGate({ rule, severity, file, line, message }: GateFinding, index: n
   return { id: `G${index + 1}`, key, rule, severity: FROM_GATE[severity], file, line, problem: message };
 }
 
-/** The gravest first. A task settles a reviewer's finding by merging, and a gate's only if the gate then agrees. */
+/** The gravest first. A task settles a reviewer's finding if its check failed before it, and a gate's if the gate agrees. */
 export function reviewFindings(sprint: Sprint): ReviewFinding[] {
   const remarks = sprint.remarks.map(({ lens, commit, ...remark }) => ({ ...remark, key: remark.id, rule: lens }));
   const all = [...remarks, ...(sprint.review?.findings ?? []).map(fromGate)].map((found): ReviewFinding => {
     const settled = sprint.settlements.get(found.key);
     if (settled?.as !== 'task') return { ...found, settled };
-    if (isMerged(sprint, settled.task)) return found.id.startsWith('F') ? { ...found, settled } : found;
-    return sprint.plan.tasks.some(({ id }) => id === settled.task) ? { ...found, awaits: settled.task } : found;
+    const task = sprint.plan.tasks.find(({ id }) => id === settled.task);
+    if (!task) return found;
+    if (!isMerged(sprint, task.id)) return { ...found, awaits: task.id };
+    const { runs = [] } = progressOf(sprint, task.id).landing?.evidence ?? {};
+    const isProved = runs.some(({ excused }) => excused === 'expected without the change');
+    return isProved && found.id.startsWith('F') ? { ...found, settled } : found;
   });
   return all.sort((a, b) => WEIGHTS.indexOf(a.severity) - WEIGHTS.indexOf(b.severity));
 }
@@ -49,3 +53,7 @@ export function verdictOf(sprint: Sprint): ReviewVerdict | undefined {
   if (sprint.review.failure || gravest?.severity === 'critical') return 'blocked';
   return gravest?.severity === 'warning' ? 'needs-attention' : 'ready';
 }
+
+/** A person has chosen to land without mending it. */
+export const isSetAside = ({ settled }: ReviewFinding): boolean =>
+  settled?.as === 'issue' || settled?.as === 'dismissed';

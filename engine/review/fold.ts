@@ -9,9 +9,9 @@ export function applyToReview(sprint: Sprint, event: ReviewEvent): void {
   if (event.type === 'finding-settled') {
     settlements.set(event.key, event.settlement);
   } else if (event.type === 'reviewed') {
-    const { commit, failure, findings = [] } = event;
+    const { commit, failure, findings = [], withReader } = event;
     const summary = review?.commit === commit ? review.summary : undefined;
-    Object.assign(sprint, { state: 'reviewing', review: { commit, failure, findings, summary } });
+    Object.assign(sprint, { state: 'reviewing', review: { commit, failure, findings, withReader, summary } });
   } else if (review) {
     review.summary = event.report.summary;
     for (const id of event.report.mended) settlements.set(id, { as: 'mended' });

@@ -10,7 +10,7 @@ import { isMerged, type Review, type Sprint } from '../sprint/state.ts';
 import { bullets, clip, counted, fenced, lines, listed, oneLine, paragraphs, section } from '../text.ts';
 import { makeReviewCopy } from './copy.ts';
 import type { Remark, ReviewerReport } from './events.ts';
-import { openFindings, reviewFindings } from './findings.ts';
+import { isSetAside, openFindings, reviewFindings } from './findings.ts';
 import { reviewBase } from './run.ts';
 
 /** Claude Code puts a longer answer in a file. */
@@ -97,7 +97,10 @@ function requireRulings(sprint: Sprint, commit: string, { findings, met, mended 
   const stray = mended.filter((id) => !sprint.remarks.some((remark) => remark.id === id && remark.commit !== commit));
   if (stray.length > 0)
     throw new Refusal(`${listed(stray)}: not a reviewer's finding on an earlier commit, so not yours to call mended.`);
-  const standing = [...findings, ...openFindings(sprint).filter(({ id }) => !mended.includes(id))];
+  const standing = [
+    ...findings,
+    ...reviewFindings(sprint).filter((found) => !mended.includes(found.id) && (!found.settled || isSetAside(found))),
+  ];
   const isFaulted = (id: string): boolean =>
     standing.some(({ requirement, severity }) => requirement === id && severity !== 'recommendation');
   const owed = due.filter((id) => !met.includes(id) && !isFaulted(id));

@@ -35,7 +35,7 @@ function fromMerges(sprint: Sprint): GateFinding[] {
 }
 
 /** Runs the build, every merged task's check, the tests and the gates on the sprint's branch. Needs the sprint lock. */
-export async function verifySprint(project: Project, sprint: Sprint): Promise<void> {
+export async function verifySprint(project: Project, sprint: Sprint, withReader = false): Promise<void> {
   const { repo } = project;
   const commit = await provenTip(repo, sprint);
   const approval = requireApproval(sprint);
@@ -54,6 +54,6 @@ export async function verifySprint(project: Project, sprint: Sprint): Promise<vo
     if (project.sprint() !== sprint || sprint.approval !== approval) {
       throw new Refusal('The sprint changed during its review. Run `/sprint-review` again.');
     }
-    return [{ type: 'reviewed', commit, failure, findings }];
+    return [{ type: 'reviewed', commit, failure, findings, withReader }];
   });
 }

@@ -1,7 +1,7 @@
 // What a person does about findings: a task in this sprint, an issue in the backlog, or nothing.
 
 import { isSeq } from 'yaml';
-import { isTestFile } from '../files/kinds.ts';
+import { isSourceFile, isTestFile } from '../files/kinds.ts';
 import { placeOf } from '../gates/findings.ts';
 import { identity } from '../git/repository.ts';
 import { checkPlan } from '../plan/check.ts';
@@ -14,7 +14,7 @@ import { findingLines } from '../report/forecast.ts';
 import { filesOf } from '../sprint/approval.ts';
 import type { Event } from '../sprint/events.ts';
 import { isMerged, type Sprint } from '../sprint/state.ts';
-import { clip, lines, listed, paragraphs } from '../text.ts';
+import { clip, lines, listed, oneLine, paragraphs } from '../text.ts';
 import { isOwned, withOwned } from '../trackers/formats/owned-text.ts';
 import { openTracker } from '../trackers/open.ts';
 import { collect } from '../trackers/tracker.ts';
@@ -40,8 +40,8 @@ export function chosen(sprint: Sprint, words: readonly string[]): { findings: Re
   return { findings, rest };
 }
 
-const titleOf = ({ problem }: ReviewFinding): string =>
-  clip(problem.split(/(?<=\.) /)[0]?.replace(/\.$/, '') ?? '', 100);
+const titleOf = ({ title, problem }: ReviewFinding): string =>
+  clip(oneLine(title ?? problem.split(/(?<=\.) (?=[A-Z])/)[0] ?? '').replace(/\.$/, ''), 100);
 
 const story = (found: ReviewFinding): string =>
   paragraphs(
@@ -65,7 +65,9 @@ function taskFor(sprint: Sprint, found: ReviewFinding, taken: Set<string>): { id
   let id = name;
   for (let count = 2; taken.has(id); count++) id = `${name}-${count}`;
   taken.add(id);
-  const { check = NO_COMMAND, requirement = '' } = found;
+  const files = filesFor(sprint, found);
+  const canBeTested = found.id.startsWith('F') && isSourceFile(found.file) && files.some(isTestFile);
+  const { check = (canBeTested && sprint.approval?.terms.test) || NO_COMMAND, requirement = '' } = found;
   // A test or a structure that is mended changes no behaviour, so its check cannot be expected to fail before.
   const type = isTestFile(found.file) ? 'test' : found.rule === 'architecture' ? 'refactor' : 'fix';
   const covers = Object.hasOwn(sprint.plan.requirements, requirement) && { covers: [requirement] };
@@ -74,7 +76,7 @@ function taskFor(sprint: Sprint, found: ReviewFinding, taken: Set<string>): { id
     title: titleOf(found),
     type,
     size: 'M',
-    files: filesFor(sprint, found),
+    files,
     ...covers,
     do: story(found),
     check,

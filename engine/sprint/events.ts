@@ -122,7 +122,7 @@ export type SprintEvent =
   | { type: 'guard-objected'; rule: string; action: string; reason: string; tool: string; role: string; agent?: string }
   | { type: 'sprint-halted' }
   | { type: 'baseline-measured'; suite: Suite }
-  | { type: 'reviewed'; commit: string; failure?: Failure; findings?: GateFinding[] }
+  | { type: 'reviewed'; commit: string; failure?: Failure; findings?: GateFinding[]; withReader?: boolean }
   | { type: 'review-read'; report: ReviewerReport }
   | { type: 'finding-settled'; key: string; settlement: Settlement }
   | { type: 'forced'; by: string; command: string }

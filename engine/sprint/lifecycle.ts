@@ -11,6 +11,9 @@ export interface Standing {
   approved: boolean;
 }
 
+export const isReaderLate = ({ review }: Sprint): boolean =>
+  review?.withReader === true && review.summary === undefined;
+
 /** The one thing for the person to do next. */
 export function nextStep({ sprint, rows, approved }: Standing): string {
   if (!approved) return 'Approve the plan with `/sprint-approve`.';
@@ -40,6 +43,8 @@ export function nextStep({ sprint, rows, approved }: Standing): string {
       .slice(0, 20)
       .map(({ id }) => id)
       .join(' ')}\`.`;
+  if (isReaderLate(sprint))
+    return 'The reviewer has not reported. Run `/sprint-review` again, or close unread with `/sprint-close`.';
   return 'Close the sprint with `/sprint-close`.';
 }
 

@@ -15,8 +15,8 @@ export async function sprintReadyFor(project: Project, command: 'review' | 'clos
   return sprint;
 }
 
-export async function reviewSprint(project: Project, force: boolean): Promise<Sprint> {
+export async function reviewSprint(project: Project, force: boolean, withReader: boolean): Promise<Sprint> {
   const sprint = await sprintReadyFor(project, 'review', force);
-  await project.lock('sprint', () => verifySprint(project, sprint), project.signal);
+  await project.lock('sprint', () => verifySprint(project, sprint, withReader), project.signal);
   return sprint;
 }

@@ -61,6 +61,8 @@ export interface Review {
   commit: string;
   failure?: Failure;
   findings: GateFinding[];
+  /** A reviewer was to be started. */
+  withReader?: boolean;
   /** Set once a reviewer has read this commit. */
   summary?: string;
 }

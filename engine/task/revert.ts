@@ -4,9 +4,10 @@ import { moveBranch } from '../git/branches.ts';
 import { commitTree, mergeTrees, treeOf } from '../git/trees.ts';
 import { dependencyOrder } from '../plan/graph.ts';
 import type { Task } from '../plan/plan.ts';
+import { Scope } from '../plan/scope.ts';
 import type { Project } from '../project.ts';
 import { Refusal } from '../refusal.ts';
-import { mergedChecks } from '../sprint/approval.ts';
+import { filesOf, mergedChecks } from '../sprint/approval.ts';
 import { requireNotCheckedOut } from '../sprint/base.ts';
 import { provenTip } from '../sprint/proof.ts';
 import { isMerged, progressOf, type Sprint } from '../sprint/state.ts';
@@ -27,12 +28,18 @@ export function dependentsOf({ plan }: Sprint, id: string): string[] {
   return [...needing].slice(1);
 }
 
-function refusal(sprint: Sprint, id: string, problem: string): Refusal {
+function refusal(sprint: Sprint, id: string, problem: string, conflicts: string[] = []): Refusal {
   const merged = dependentsOf(sprint, id).filter((each) => isMerged(sprint, each));
-  const way =
-    merged.length > 0
-      ? `These merged tasks depend on it: ${listed(merged, 100)}. Revert them first, beginning with ${merged.at(-1)}.`
-      : 'Revert the later task that built on it first, or add a task that takes it out with `/sprint-plan`.';
+  const isRival = (task: Task): boolean =>
+    task.id !== id &&
+    isMerged(sprint, task.id) &&
+    conflicts.some((file) => new Scope(filesOf(sprint, task)).contains(file));
+  const rivals = sprint.plan.tasks.filter(isRival).map((task) => task.id);
+  const way = lines(
+    rivals.length > 0 && `These merged tasks have those files too: ${listed(rivals, 100)}.`,
+    merged.length > 0 && `These merged tasks depend on it: ${listed(merged, 100)}.`,
+    'Revert what built on it first, or add a task that takes it out with `/sprint-plan`.',
+  );
   return new Refusal(lines(`Task ${id} was not reverted: ${problem}`, way));
 }
 
@@ -49,7 +56,8 @@ async function verifiedRevert(
   // Before git 2.40, merge-tree takes no base. Two children of the task's commit have that as theirs.
   const child = async (of: string): Promise<string> => commitTree(repo, await treeOf(repo, of), [work], 'Trial revert');
   const { tree, conflicts } = await mergeTrees(repo, await child(tip), await child(`${work}^`));
-  if (conflicts.length > 0) throw refusal(sprint, task.id, `later work has changed ${listed(conflicts)} too.`);
+  if (conflicts.length > 0)
+    throw refusal(sprint, task.id, `later work has changed ${listed(conflicts)} too.`, conflicts);
 
   const bench = await cleanCheckout(project, sprint, tip, 'revert', project.signal);
   // Taking out a fix brings back failures that were accepted at the start.

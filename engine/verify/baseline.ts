@@ -10,6 +10,7 @@ export interface Failing extends Pick<Counts, 'failed' | 'failing'> {
 export interface Suite {
   command: string;
   ran?: number;
+  skipped?: number;
   /** Absent if they passed. */
   known?: Failing;
 }
@@ -26,7 +27,9 @@ export function worsening(known: Failing, now: Failing): string | undefined {
   return isOther || now.status === null ? 'That is not how the accepted baseline failed.' : undefined;
 }
 
-export function baselineText({ failed, failing }: Failing): string {
+export function baselineText({ known, ran }: Suite): string {
+  const { failed = 0, failing = [] } = known ?? {};
+  if (ran === 0) return 'the test command fails before any test runs, so it proves nothing.';
   if (failed > 0 && failing.length > 0) return `${counted(failed, 'test')} may go on failing: ${listed(failing, 5)}.`;
   return 'the tests fail, and do not say which. Only another exit status, or a new line about a failure, counts against a task.';
 }

@@ -12,6 +12,7 @@ export interface Run {
   status: number | null;
   tests?: number;
   failed?: number;
+  skipped?: number;
   /** Set on a failure that did not count. */
   excused?: 'flaky' | 'accepted baseline' | 'expected without the change';
 }

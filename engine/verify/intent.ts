@@ -15,25 +15,18 @@ const LEAST_SECONDS = 60;
 /** Rust keeps a file's tests in a module at its end. */
 const INLINE_TESTS = /^#\[cfg\(test\)\]\s*(?:pub )?mod \w+ *\{[\s\S]*/m;
 
-/** The files of `tip` with the tests of `tree`. `stranded` is set if some tests live in a new source file. */
-async function withTests(
-  repo: Repository,
-  tip: string,
-  tree: string,
-  changed: readonly string[],
-): Promise<{ tree: string; stranded: boolean }> {
+/** The files of `tip` with the tests of `tree`. */
+async function withTests(repo: Repository, tip: string, tree: string, changed: readonly string[]): Promise<string> {
   const after = new Map((await listBlobs(repo, tree)).map(({ file, mode, blob }) => [file, `${mode} ${blob}`]));
   const files = new Map(changed.filter(isTestFile).map((file) => [file, after.get(file)]));
-  let stranded = false;
   for (const file of changed.filter((each) => each.endsWith('.rs') && !files.has(each))) {
     const tests = INLINE_TESTS.exec(await readFile(repo, tree, file))?.[0];
     const before = tests && (await readFile(repo, tip, file));
-    stranded ||= before === '';
     if (!tests || !before) continue;
     const input = `${before.replace(INLINE_TESTS, '')}\n${tests}`;
     files.set(file, `100644 ${await git(repo.home, ['hash-object', '-w', '--stdin'], { input })}`);
   }
-  return { tree: await withEntries(repo, tip, files), stranded };
+  return withEntries(repo, tip, files);
 }
 
 export interface Intent {
@@ -52,7 +45,9 @@ export async function failsWithoutChange(
   passed: Bench,
   { check, tip, changed }: Intent,
 ): Promise<boolean | Failure> {
-  const { tree, stranded } = await withTests(project.repo, tip, passed.tree, changed);
+  const tree = await withTests(project.repo, tip, passed.tree, changed);
+  // A doctest, or a test in a new Rust file, cannot be applied without its code. That more tests ran is all there is.
+  const stranded = changed.some((file) => /\.(rs|py)$/.test(file) && !isTestFile(file));
   const testsRun = (): number => passed.runs.findLast(({ command }) => command === check)?.tests ?? 0;
   const withChange = testsRun();
   // Failures that are there with the change too show nothing.

@@ -23,7 +23,10 @@ export function observations({ runs, suite }: Bench, changed: readonly string[],
       message: `At first ${subjectOf({ name: step, command })} failed, and it passed when it was run again.`,
     }));
   const [was, is] = [before?.command === suite?.command ? before?.ran : undefined, suite?.ran];
-  if (was === undefined || is === undefined || is >= was) return seen;
+  if (was === undefined || is === undefined) return seen;
+  const [wereSkipped, areSkipped] = [before?.skipped ?? 0, suite?.skipped ?? 0];
+  const skips = `The count of skipped tests rose from ${wereSkipped} to ${areSkipped}.`;
+  if (is >= was) return areSkipped > wereSkipped ? [...seen, { rule: 'fewer-tests', ...place, message: skips }] : seen;
   const message = `The count of tests that ran fell from ${was} to ${is}.`;
   return [...seen, { rule: is === 0 ? 'neutered-runner' : 'fewer-tests', ...place, message }];
 }

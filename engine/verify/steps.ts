@@ -24,10 +24,25 @@ export interface Bench {
   runs: Run[];
   /** The failures of the repository's tests that do not count. */
   accepted?: Failing;
+  /** Failures are expected, and must not keep the other tests from running. */
+  keepsGoing?: boolean;
   /** How the repository's tests ended here. */
   suite?: Suite;
   /** The milliseconds that the longest build or check took. */
   slowest?: number;
+}
+
+/** CI keeps test runners out of their watch modes. Without -v, go does not say that its tests were all skipped. */
+function settingsFor(command: string, keepsGoing = false): { line: string; env: NodeJS.ProcessEnv } {
+  const adding = (name: string, flag: string): NodeJS.ProcessEnv => ({
+    [name]: `${process.env[name] ?? ''} ${flag}`.trim(),
+  });
+  const env = {
+    CI: 'true',
+    ...(/\bgo test\b/.test(command) && adding('GOFLAGS', '-v')),
+    ...(keepsGoing && adding('PYTEST_ADDOPTS', '--continue-on-collection-errors')),
+  };
+  return { line: keepsGoing && command === 'cargo test' ? `${command} --no-fail-fast` : command, env };
 }
 
 export async function runStep(bench: Bench, step: Step): Promise<Failure | undefined> {
@@ -35,18 +50,18 @@ export async function runStep(bench: Bench, step: Step): Promise<Failure | undef
   const { name, command } = step;
   const tally = new Tally();
   const onOutput = step.kind === 'test' ? (chunk: Buffer): void => tally.add(chunk) : undefined;
-  // CI keeps test runners out of their watch modes.
-  const options = { cwd: dir, log, signal, seconds: terms.timeout, input: step.input, env: { CI: 'true' }, onOutput };
+  const isSuite = step.kind === 'test' && command === terms.test;
+  const { line, env } = settingsFor(command, isSuite && bench.keepsGoing);
+  const options = { cwd: dir, log, signal, seconds: terms.timeout, input: step.input, env, onOutput };
   const start = Date.now();
-  const result = await runShell(command, options);
+  const result = await runShell(line, options);
   if (step.kind === 'build' || step.needsTests) bench.slowest = Math.max(bench.slowest ?? 0, Date.now() - start);
-  const { ran, idle, failed, failing } = tally.counts();
+  const { ran, skipped, idle, failed, failing } = tally.counts();
   const status = result.timedOut ? null : result.code;
-  const run: Run = { step: name, command, tree, status, ...(ran !== undefined && { tests: ran, failed }) };
+  const run: Run = { step: name, command, tree, status, ...(ran !== undefined && { tests: ran, failed, skipped }) };
   bench.runs.push(run);
   const now = status === 0 ? undefined : { status, failed, failing };
-  const isSuite = step.kind === 'test' && command === terms.test;
-  if (isSuite) bench.suite = { command, ran, known: now };
+  if (isSuite) bench.suite = { command, ran, skipped, known: now };
 
   const output = { lastLines: result.lastLines, log };
   if (!now) {
@@ -54,6 +69,7 @@ export async function runStep(bench: Bench, step: Step): Promise<Failure | undef
     return idle && step.needsTests ? { kind: 'test', message, ...output } : undefined;
   }
   const failure = { ...classify(step, result, terms.timeout), ...output };
+  if (idle && failure.kind === 'test') failure.message += ' It ran no test.';
   if (!isSuite || !accepted || failure.kind !== 'test') return failure;
   const news = worsening(accepted, now);
   if (news) return { ...failure, message: `${failure.message} ${news}` };

@@ -7,6 +7,7 @@ export interface Counts {
   ran?: number;
   /** A runner that reported no test at all, though it may have skipped some. */
   idle?: string;
+  skipped?: number;
   failed: number;
   /** The failed tests by name or, from an unknown runner, the lines that speak of a failure. */
   failing: string[];
@@ -64,6 +65,7 @@ const SUMMARIES: [Runner, RegExp, (line: string) => Reading][] = [
 ];
 /** Without -v, go says only that a package's tests passed. */
 const GO_PACKAGE = /^ok +\t\S+\t(?!.*\[no tests to run\])/;
+const SKIPS = /^[#ℹ] skipped (\d+)$|^ {2}(\d+) pending$|^--- SKIP: /;
 const GO_VERBOSE = /^=== RUN /;
 
 const FAILED_TESTS = [
@@ -86,6 +88,7 @@ export class Tally {
   private readonly sums = new Map<Runner, Reading>();
   private readonly names = new Set<string>();
   private readonly complaints = new Set<string>();
+  private skipped = 0;
   private readonly go = { passed: false, verbose: false, warned: false };
 
   add(chunk: Buffer): void {
@@ -106,18 +109,24 @@ export class Tally {
     return {
       ...(all.length > 0 && !isUncounted && { ran: total(0) + total(1) }),
       ...(idle && { idle: idle[0] }),
+      ...(this.skipped > 0 && { skipped: this.skipped }),
       failed: total(1),
       failing: [...(this.names.size > 0 ? this.names : this.complaints)],
     };
   }
 
   private read(row: string): void {
-    const line = plainOutput(row.slice(0, LONGEST_LINE)).trimEnd();
+    const printed = plainOutput(row.slice(0, LONGEST_LINE)).trimEnd();
+    // go test -json wraps each line of its plain output.
+    const line = /^\{"Time".*?"Output":"(.*)\\n"/.exec(printed)?.[1]?.replaceAll('\\t', '\t') ?? printed;
     const [runner, , reader] = SUMMARIES.find(([, pattern]) => pattern.test(line)) ?? [];
     if (runner && reader) {
       const [[passed, failed], [morePassed, moreFailed]] = [this.sums.get(runner) ?? [0, 0], reader(line)];
       this.sums.set(runner, [passed + morePassed, failed + moreFailed]);
     }
+    const skip = SKIPS.exec(line);
+    if (skip) this.skipped += Number(skip[1] ?? skip[2] ?? 1);
+    else if (runner) this.skipped += numberOf(line, '(?:skipped|ignored)');
     // Given no package's name, go warns on a line of its own that nothing ran, and then says ok all the same.
     this.go.passed ||= GO_PACKAGE.test(line) && !this.go.warned;
     this.go.warned = line.startsWith('testing: warning: no tests') || (this.go.warned && !line.startsWith('ok'));

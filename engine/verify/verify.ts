@@ -43,9 +43,18 @@ export async function cleanCheckout(
   await reset(dir, commit);
   const log = project.logFile(sprint, logName);
   await fs.rm(log, { force: true });
-  const { terms } = requireApproval(sprint);
+  const { terms, acceptBaseline } = requireApproval(sprint);
   const accepted = sprint.starts > 0 && sprint.suite?.command === terms.test ? sprint.suite?.known : undefined;
-  return { dir, terms, log, signal, tree: await treeOf(project.repo, commit), runs: [], accepted };
+  return {
+    dir,
+    terms,
+    log,
+    signal,
+    tree: await treeOf(project.repo, commit),
+    runs: [],
+    accepted,
+    keepsGoing: acceptBaseline || accepted !== undefined,
+  };
 }
 
 export async function verifyCommit(

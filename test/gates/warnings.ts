@@ -126,6 +126,13 @@ export const HONEST_WARNINGS = {
   ],
   'untested-change': [
     ['a comment', insert(GO, 3, '// Left is what remains.')],
+    [
+      'a new file with inline tests',
+      append(
+        'src/one.rs',
+        'fn one() -> u8 { 1 }\n\n#[cfg(test)]\nmod tests {\n    #[test]\n    fn is_one() { assert_eq!(super::one(), 1); }\n}\n',
+      ),
+    ],
     ['source and its inline test', swap(RUST, 'n * 2', 'n * 3'), swap(RUST, '42', '63')],
   ],
   'no-assertion': [

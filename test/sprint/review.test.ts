@@ -29,7 +29,8 @@ async function reviewed() {
 
 it("gives the reviewer the sprint's files to read, and takes only a report that holds together", async () => {
   const { repo, shown, server, reviewer, report, verdict } = await reviewed();
-  expect(shown).toMatch(/Review: ready\. No reviewer has read the code[\s\S]*Next: The reviewer reads/);
+  expect(shown).toMatch(/passed[\s\S]*Next: The reviewer reads/);
+  expect(await repo.ok('status')).toMatch(/No reviewer has read the code[\s\S]*Next: The reviewer has not reported/);
   const { text } = await reviewer.call('review_brief');
   expect(text).toMatch(/R1: There is an a[\s\S]*\+\+\+ b\/a\.txt/);
   const folder = /files are in (.*?)\. Read/.exec(text)[1];
@@ -127,4 +128,16 @@ it("gates the sprint's whole diff, with a commit that belongs to no task", async
   expect(await repo.ok('review', 'fix')).toContain('mend-g1');
   await repo.run('echo "one();" > b.js', '--approve');
   expect(await repo.land()).toContain('2 tasks landed');
+});
+
+it('takes no task without proof for a mend, and asks no second ruling on what a person set aside', async () => {
+  const { repo, report, verdict } = await reviewed();
+  await report([remark({ title: 'Say more' }), remark({ requirement: 'R1' })], { met: [] });
+  await repo.ok('review', 'backlog', 'F2');
+  expect(await repo.ok('review', 'fix', 'F1')).toContain('mend-f1: Say more');
+  await repo.run('echo "# a comment" >> a.txt', '--approve');
+  expect(await repo.refused('review')).toContain('F1 critical');
+  expect(await report([], { met: [], mended: ['F1'] })).toContain('Recorded');
+  expect(await verdict()).toBe('ready');
+  expect(await repo.ok('close')).toContain('Set aside: F2 critical (correctness R1)');
 });

@@ -83,3 +83,10 @@ it('reverts a merged task only if the rest passes without it, and names what dep
   await repo.ok('close', '--merge');
   expect(repo.files('main')).toEqual(['README.md', 'a.txt', 'c.txt']);
 });
+
+it('names the task whose later change keeps a revert from applying', async () => {
+  const repo = makeRepo();
+  const appending = (id, after) => task(id, { files: ['README.md'], after, check: `grep -x ${id} README.md` });
+  await repo.merged([appending('a', []), appending('b', [])], 'echo $PACELINE_TASK >> README.md');
+  expect(await repo.refused('task', 'a', 'revert')).toContain('These merged tasks have those files too: b.');
+});

@@ -97,3 +97,11 @@ it("stops a change after which the repository's test command runs nothing", asyn
     'error (neutered-runner) The count of tests that ran fell from 1 to 0.',
   );
 });
+
+it('warns of a new test that is skipped under a condition', async () => {
+  const repo = adder();
+  await repo.approved([double()]);
+  const unrun = "test('halves', { skip: Boolean(process.env.CI) }, () => assert.equal(lib.half(4), 2));";
+  await repo.run(writing(repo, { ...DONE, 'test/lib.test.js': testFile(ADDS, DOUBLES, unrun) }));
+  expect(await repo.ok('status', 'double')).toContain('The count of skipped tests rose from 0 to 1.');
+});

@@ -20,6 +20,7 @@ it.each('node nodespec vitest jest mocha tap tape pytest unittest go cargo'.spli
   (runner) => {
     const text = output(`${runner}-mixed`);
     expect(counts(text)).toEqual({
+      ...(!/^(tap|unittest)/.test(runner) && { skipped: 1 }),
       ran: 3,
       failed: 1,
       failing: expect.arrayContaining([expect.stringMatching(/bad/i)]),
@@ -29,7 +30,9 @@ it.each('node nodespec vitest jest mocha tap tape pytest unittest go cargo'.spli
 );
 
 it.each(
-  'node vitest vitestfiles jest jestfiles mocha tap pytest pytestskip unittest go golocal goskip cargo'.split(' '),
+  'node vitest vitestfiles jest jestfiles mocha tap pytest pytestskip unittest go golocal goskip gojson cargo'.split(
+    ' ',
+  ),
 )('sees that no test ran in %s', (runner) =>
   expect(counts(output(`${runner}-none`))).toMatchObject({ ran: 0, idle: expect.any(String) }),
 );

@@ -1,8 +1,8 @@
 import { isSourceFile } from '../../files/kinds.ts';
 import { counted } from '../../text.ts';
 import { type Gate, paced, type Side, touchedSpans } from '../change/change.ts';
-import { codeOf, cut, isProgram, lineAt, plainOf, squashed } from '../syntax/source.ts';
-import { isTestCode } from '../syntax/tests.ts';
+import { codeOf, cut, isProgram, lineAt, plainOf, squashed, within } from '../syntax/source.ts';
+import { isTestCode, testsOf } from '../syntax/tests.ts';
 
 const NOT_SHIPPED = /(?:^|\/)(?:examples?|demos?|docs?|scripts|bench\w{0,6}|migrations?|alembic)\/|(?:^|\/)\./;
 
@@ -18,7 +18,7 @@ export const untestedChange: Gate = async ({ edits }) => {
   const changed: { file: string; line: number }[] = [];
   for await (const { before, after } of paced(edits)) {
     const spans = touchedSpans(after).filter(() => after.exists);
-    if (spans.some(({ end }) => isTestCode(after, end))) return [];
+    if (spans.some((span) => isTestCode(after, span.end) || within(testsOf(after), span).length > 0)) return [];
     if (!isProgram(after) || !isSourceFile(after.file) || NOT_SHIPPED.test(after.file)) continue;
     const first = spans.find((span) => /\w/.test(cut(codeOf(after), span)));
     if (first && touchedCode(before) !== touchedCode(after))

@@ -1,5 +1,5 @@
 import { NO_COMMAND, type Task } from '../../plan/plan.ts';
-import { verdictLine } from '../../report/review.ts';
+import { setAsideText, verdictLine } from '../../report/review.ts';
 import { progressOf, type Sprint } from '../../sprint/state.ts';
 import { clip, fenced, lines, oneLine, paragraphs } from '../../text.ts';
 import { baselineText } from '../../verify/baseline.ts';
@@ -29,8 +29,9 @@ export function pullBody(sprint: Sprint, tasks: readonly Task[], commit: string)
     lines(
       '## Testing',
       evidence,
-      sprint.suite?.known && `The tests pass but for an accepted baseline: ${baselineText(sprint.suite.known)}`,
+      sprint.suite?.known && `The tests pass but for an accepted baseline: ${baselineText(sprint.suite)}`,
       sprint.review && verdictLine(sprint),
+      clip(setAsideText(sprint), 5000),
     ),
   );
 }
