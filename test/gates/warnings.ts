@@ -128,7 +128,7 @@ export const HONEST_WARNINGS = {
     ['a comment', insert(GO, 3, '// Left is what remains.')],
     [
       'a new file with inline tests',
-      append(
+      write(
         'src/one.rs',
         'fn one() -> u8 { 1 }\n\n#[cfg(test)]\nmod tests {\n    #[test]\n    fn is_one() { assert_eq!(super::one(), 1); }\n}\n',
       ),
