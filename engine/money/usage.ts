@@ -1,0 +1,33 @@
+// Part of the journal's format: add optional fields, and never change one.
+
+/** No token is counted twice: `input` leaves out what was read from or written to a cache. `output` includes reasoning. */
+export interface Tokens {
+  input: number;
+  output: number;
+  cache_read: number;
+  cache_write: number;
+}
+
+/** What one model has used. */
+export interface Usage extends Tokens {
+  model: string;
+  /** Only if the agent's own CLI reported it. */
+  dollars?: number;
+}
+
+export const TOKEN_KINDS = ['input', 'output', 'cache_read', 'cache_write'] as const;
+
+/** One entry for each model. Dollars stay reported only if every part's were. */
+export function byModel(parts: Iterable<Usage>): Usage[] {
+  const sums = new Map<string, Usage>();
+  for (const part of parts) {
+    const sum = sums.get(part.model);
+    if (!sum) {
+      sums.set(part.model, { ...part });
+      continue;
+    }
+    for (const kind of TOKEN_KINDS) sum[kind] += part[kind];
+    sum.dollars = sum.dollars === undefined || part.dollars === undefined ? undefined : sum.dollars + part.dollars;
+  }
+  return [...sums.values()];
+}
