@@ -27,8 +27,9 @@ function readPlan(file: string): string {
   return text;
 }
 
-async function perform(verb: string, operation: Operation, args: string[]): Promise<Outcome> {
+async function perform(verb: string, operation: Operation, args: string[], wantsJson: boolean): Promise<Outcome> {
   const call: Call = {
+    print: wantsJson ? undefined : (text) => new Promise((resolve) => process.stdout.write(text, () => resolve())),
     actor: underAgent() ? 'agent' : 'person',
     project: () => Project.open(process.cwd(), { signal, report, syncCommand: syncCommand() }),
   };
@@ -42,15 +43,25 @@ async function perform(verb: string, operation: Operation, args: string[]): Prom
   }
 }
 
-async function answer(args: string[], wantsHelp: boolean): Promise<Outcome> {
+async function answer(args: string[], wantsHelp: boolean, wantsJson: boolean): Promise<Outcome> {
   const [first = '', second = ''] = args;
   const isFamily = [...VERBS.keys()].some((name) => name.startsWith(`${first} `));
-  const verb = isFamily ? `${first} ${second}`.trim() : first;
+  const pair = `${first} ${second}`.trim();
+  // `plan GOAL` costs money, so a mistyped `plan show` is not taken for one.
+  const isGoal =
+    first === 'plan' &&
+    !VERBS.has(pair) &&
+    (/\W/.test(second) ||
+      !didYouMean(
+        pair,
+        [...VERBS.keys()].filter((name) => name !== 'plan'),
+      ));
+  const verb = isFamily && !isGoal ? pair : first;
   const operation = VERBS.get(verb);
   if (operation)
     return wantsHelp
       ? { ok: true, text: verbHelp(verb, operation) }
-      : perform(verb, operation, args.slice(verb.split(' ').length));
+      : perform(verb, operation, args.slice(verb.split(' ').length), wantsJson);
   if (first === '--version') return { ok: true, text: version, data: { version } };
   if (first === 'help' || (wantsHelp && (verb === '' || (isFamily && !second))))
     return { ok: true, text: generalHelp() };
@@ -63,9 +74,10 @@ async function main(argv: string[]): Promise<number> {
   const given = (...names: string[]): boolean => argv.slice(0, end).some((arg) => names.includes(arg));
   const args = argv.filter((arg, index) => index > end || !['--json', '--help', '-h'].includes(arg));
   try {
-    const { ok, text, data = { text } } = await answer(args, given('--help', '-h'));
+    const { ok, text, data = { text } } = await answer(args, given('--help', '-h'), given('--json'));
     const next = typeof data.next === 'string' ? { next: forTerminal(data.next) } : {};
-    console.log(printable(given('--json') ? JSON.stringify({ ok, ...data, ...next }) : text));
+    if (text || given('--json'))
+      console.log(printable(given('--json') ? JSON.stringify({ ok, ...data, ...next }) : text));
     return ok ? 0 : 1;
   } catch (error) {
     const message = forTerminal(explain(error));

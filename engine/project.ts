@@ -7,6 +7,9 @@ import { resolveTerms, type Terms } from './config/terms.ts';
 import { findRepository, type Repository } from './git/repository.ts';
 import { Journal } from './journal/journal.ts';
 import { withLock } from './journal/lock.ts';
+import { Account } from './money/account.ts';
+import { withinBudget } from './money/cover.ts';
+import { LEDGER, type Ledger } from './money/ledger.ts';
 import { PLANNINGS, type Plannings } from './planning/state.ts';
 import { Refusal } from './refusal.ts';
 import { isApproved } from './sprint/approval.ts';
@@ -43,6 +46,7 @@ export class Project {
   readonly journal: Journal<Sprints, Entry>;
   /** The same file, folded for planning. It is read only when asked. */
   readonly plannings: Journal<Plannings, Entry>;
+  readonly ledger: Journal<Ledger, Entry>;
   readonly signal: AbortSignal;
   readonly syncCommand: Surroundings['syncCommand'];
   readonly report: Surroundings['report'];
@@ -63,6 +67,7 @@ export class Project {
     const file = path.join(this.stateDir, 'journal.jsonl');
     this.journal = new Journal(file, SPRINTS);
     this.plannings = new Journal(file, PLANNINGS);
+    this.ledger = new Journal(file, LEDGER);
     this.signal = signal;
     this.report = report;
     this.syncCommand = syncCommand;
@@ -106,15 +111,35 @@ export class Project {
     return fs.existsSync(checkout) ? checkout : this.repo.home;
   }
 
+  /** The config, with any cap that a person gave as a flag. */
+  config(sprint = this.findSprint()): Pick<Settings, 'config' | 'warnings'> {
+    const { config, warnings } = loadConfig(sprint ? this.checkoutOf(sprint) : this.repo.checkout);
+    const { cap } = this.ledger.read();
+    if (!cap || cap.over !== config.budget.sprint) return { config, warnings };
+    return { config: { ...config, budget: { ...config.budget, sprint: cap.dollars } }, warnings };
+  }
+
   /** As the config gives them now, which may not be as they were approved. */
   settings(sprint: Sprint): Settings {
-    const { config, warnings } = loadConfig(this.checkoutOf(sprint));
+    const { config, warnings } = this.config(sprint);
     return { config, warnings, terms: resolveTerms(config, sprint.detected) };
+  }
+
+  /** Against the budget as it was approved, or else as the config gives it. */
+  account(
+    terms: Pick<Terms, 'budget' | 'prices'> = this.findSprint()?.approval?.terms ?? this.config().config,
+  ): Account {
+    return new Account(this.ledger.read(), terms.budget, terms.prices);
+  }
+
+  async book(entry: Pick<Entry, 'spent' | 'cap'>): Promise<void> {
+    await this.ledger.append(() => ({ at: new Date().toISOString(), sprint: 0, events: [], ...entry }));
   }
 
   standing(sprint: Sprint): Standing {
     const { terms } = this.settings(sprint);
-    return { sprint, rows: board(sprint, terms), approved: isApproved(sprint, terms) };
+    const account = this.account(sprint.approval?.terms ?? terms);
+    return { sprint, rows: withinBudget(board(sprint, terms), account), approved: isApproved(sprint, terms), account };
   }
 
   logFile(sprint: Sprint, name: string): string {

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { checkoutRoot } from '../engine/guard/disk.ts';
 import { planningNotice } from '../engine/planning/desk.ts';
-import { AGENT_MARKER } from '../engine/process/environment.ts';
+import { AGENT_MARKER, headlessExecutor } from '../engine/process/environment.ts';
 import { Project } from '../engine/project.ts';
 import { explain } from '../engine/refusal.ts';
 import { recap } from '../engine/report/status.ts';
@@ -37,6 +37,7 @@ async function whereTheSprintStands(
 /** In a new conversation or after a compaction, says in a few lines where an open sprint stands. */
 export async function onSessionStart(cwd: string, source?: string, session?: string): Promise<object | undefined> {
   markAgentShells();
+  if (headlessExecutor()) return undefined;
   const surroundings = { signal: new AbortController().signal, report: () => {} };
   const project = checkoutRoot(cwd) && (await Project.open(cwd, surroundings).catch(() => undefined));
   if (!project) return undefined;

@@ -1,4 +1,6 @@
 // When an executor or the main thread is about to stop.
+
+import { recordsOf } from '../engine/input/json.ts';
 import { THIS_PROCESS } from '../engine/process/identity.ts';
 import type { Project } from '../engine/project.ts';
 import { idsIn } from '../engine/sprint/board.ts';
@@ -8,7 +10,7 @@ import { Hold, holdOf } from '../engine/task/hold.ts';
 import { recover, stopUnfinished } from '../engine/task/recover.ts';
 import { listed } from '../engine/text.ts';
 import { mirror } from '../engine/trackers/mirror/mirror.ts';
-import { type Fields, recordsOf } from './fields.ts';
+import type { Fields } from './fields.ts';
 
 const MAX_REMINDERS = 3;
 
@@ -49,8 +51,9 @@ export class MainStops {
     if (claims(sprint).length > 0 || !(this.dispatchers.has(session) || (session && sprint.session === session)))
       return {};
 
-    const { rows } = project.standing(sprint);
-    const waiting = [...idsIn(rows, 'ready'), ...rows.filter(needsJudgement).map(({ task }) => task.id)];
+    const { rows, account } = project.standing(sprint);
+    const stuck = account.overrun('orchestrator') ? [] : rows.filter(needsJudgement);
+    const waiting = [...idsIn(rows, 'ready'), ...stuck.map(({ task }) => task.id)];
     const about = JSON.stringify([sprint.number, sprint.starts, waiting]);
     if (about !== this.reminders.about) this.reminders = { about, count: 0 };
     if (waiting.length === 0 || ++this.reminders.count > MAX_REMINDERS) return {};

@@ -2,13 +2,14 @@
 import { EDIT_TOOLS, roleOf, TOOL_PREFIX, type ToolCall } from '../engine/guard/call.ts';
 import { gitPath } from '../engine/guard/disk.ts';
 import { judge, objectionText, type Verdict } from '../engine/guard/judge.ts';
+import { parsed, recordOf, recordsOf } from '../engine/input/json.ts';
 import type { Project } from '../engine/project.ts';
 import type { Result } from '../engine/runaway/signals.ts';
 import { Watch } from '../engine/runaway/watch.ts';
 import type { Event } from '../engine/sprint/events.ts';
 import { holdOf } from '../engine/task/hold.ts';
 import { lines } from '../engine/text.ts';
-import { type Fields, parsed, recordOf, recordsOf } from './fields.ts';
+import type { Fields } from './fields.ts';
 
 /** A batch gives each result only as the model saw it, so a failure is known by how Claude Code words one. */
 const FAILED =

@@ -4,7 +4,7 @@ import { CallToolRequestSchema, type CallToolResult, ListToolsRequestSchema } fr
 import { HOOK_TOOL } from '../engine/guard/call.ts';
 import { advertised } from '../engine/input/schema.ts';
 import { TOOLS } from '../engine/operations/catalog.ts';
-import { syncCommand } from '../engine/process/environment.ts';
+import { headlessExecutor, syncCommand } from '../engine/process/environment.ts';
 import { interruption } from '../engine/process/interrupt.ts';
 import { Project } from '../engine/project.ts';
 import { explain, Misuse, Refusal } from '../engine/refusal.ts';
@@ -28,6 +28,8 @@ function project(): Promise<Project> {
   });
 }
 
+/** An executor that `run` started has its brief already, and no say over the sprint. */
+const offered = TOOLS.filter(({ name }) => !headlessExecutor() || name === 'task_finish');
 const hooks = new ServedHooks(process.cwd(), project);
 const result = (text: string, ok: boolean): CallToolResult => ({
   content: [{ type: 'text', text }],
@@ -37,7 +39,7 @@ const result = (text: string, ok: boolean): CallToolResult => ({
 const server = new Server({ name: 'paceline', version }, { capabilities: { tools: {} } });
 
 server.setRequestHandler(ListToolsRequestSchema, () => ({
-  tools: TOOLS.map(({ name, description, input }) => ({
+  tools: offered.map(({ name, description, input }) => ({
     name,
     description,
     inputSchema: { ...advertised(input), type: 'object' as const },
@@ -48,10 +50,10 @@ server.setRequestHandler(CallToolRequestSchema, async ({ params }) => {
   const input = params.arguments ?? {};
   try {
     if (params.name === HOOK_TOOL) return result(JSON.stringify(await hooks.answer(input)), true);
-    const tool = TOOLS.find(({ name }) => name === params.name);
+    const tool = offered.find(({ name }) => name === params.name);
     if (!tool)
       throw new Misuse(
-        `There is no tool ${clip(params.name, 60)}. Tools: ${TOOLS.map(({ name }) => name).join(', ')}.`,
+        `There is no tool ${clip(params.name, 60)}. Tools: ${offered.map(({ name }) => name).join(', ')}.`,
       );
     const caller = hooks.takeCaller(params._meta?.['claudecode/toolUseId']);
     const outcome = await tool.perform({ actor: 'agent', caller, project }, input);

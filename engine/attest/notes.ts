@@ -53,7 +53,10 @@ export async function attest(
     },
   };
   const input = seal(statement, await signingKey(project));
-  await git(project.repo.home, ['notes', `--ref=${NOTES}`, 'add', '--force', '--file=-', commit], { input });
+  await git(project.repo.home, ['notes', `--ref=${NOTES}`, 'add', '--force', '--file=-', commit], {
+    input,
+    ownsRef: true,
+  });
 }
 
 export async function readNote({ home }: Repository, commit: string): Promise<string> {

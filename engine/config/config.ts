@@ -1,5 +1,6 @@
 import { GATES_SCHEMA, type GateSettings } from '../gates/settings.ts';
 import { objectOf, type Schema } from '../input/schema.ts';
+import { AGENT, type AgentName, type Budget, MONEY_SCHEMAS, type Models, type Prices } from './money.ts';
 import { type ProjectRule, RULES_SCHEMA } from './rules.ts';
 
 export interface BranchPatterns {
@@ -21,26 +22,25 @@ export interface TrackerConfig {
   poll: number;
 }
 
-type Section = Record<string, unknown>;
-
 export interface Config {
   verify: { setup?: string; build?: string; test?: string; timeout: number; hooks: boolean; mutation?: number };
   worktree: { copy: string[] };
-  run: { timeout: number };
+  run: { timeout: number; agent: AgentName; backoff: number; checkout: 'stop' | 'warn' };
   planning: { rounds: number };
   parallel: number;
   tracker: TrackerConfig;
   branches: BranchPatterns;
   rules: Record<string, ProjectRule>;
   gates: GateSettings;
-  budget: Section;
-  models: Section;
+  budget: Budget;
+  prices: Prices;
+  models: Models;
 }
 
 export const DEFAULTS: Config = {
   verify: { timeout: 600, hooks: true },
   worktree: { copy: [] },
-  run: { timeout: 3600 },
+  run: { timeout: 3600, agent: 'claude', backoff: 30, checkout: 'stop' },
   planning: { rounds: 3 },
   parallel: 4,
   tracker: { kind: 'local', pulls: 'sprint', wiki: true, pace: 1000, poll: 10 },
@@ -53,16 +53,13 @@ export const DEFAULTS: Config = {
   rules: {},
   gates: {},
   budget: {},
+  prices: {},
   models: {},
 };
-
-/** Keys that are accepted and that nothing acts on. Whoever sets one is told so at approval. */
-export const RESERVED = ['budget', 'models'] as const;
 
 const text: Schema = { type: 'string', minLength: 1 };
 const list: Schema = { type: 'array', items: text };
 const seconds: Schema = { type: 'integer', minimum: 1, maximum: 604_800 };
-const section: Schema = { type: 'object' };
 export const PARALLEL: Schema = { type: 'integer', minimum: 1, maximum: 64 };
 
 export const CONFIG_SCHEMA: Schema = objectOf({
@@ -75,7 +72,12 @@ export const CONFIG_SCHEMA: Schema = objectOf({
     mutation: { ...seconds, minimum: 0 },
   }),
   worktree: objectOf({ copy: list }),
-  run: objectOf({ timeout: seconds }),
+  run: objectOf({
+    timeout: seconds,
+    agent: AGENT,
+    backoff: seconds,
+    checkout: { type: 'string', enum: ['stop', 'warn'] },
+  }),
   planning: objectOf({ rounds: { type: 'integer', minimum: 1, maximum: 10 } }),
   parallel: PARALLEL,
   tracker: objectOf({
@@ -89,5 +91,5 @@ export const CONFIG_SCHEMA: Schema = objectOf({
   branches: objectOf({ production: list, staging: list, development: list, strict: { type: 'boolean' } }),
   rules: RULES_SCHEMA,
   gates: GATES_SCHEMA,
-  ...Object.fromEntries(RESERVED.map((key) => [key, section])),
+  ...MONEY_SCHEMAS,
 });

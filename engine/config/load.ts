@@ -7,7 +7,8 @@ import { lenientCheck } from '../input/schema.ts';
 import { parseYaml } from '../input/yaml.ts';
 import { normalizePattern, patternProblem } from '../plan/scope.ts';
 import { Refusal } from '../refusal.ts';
-import { CONFIG_SCHEMA, type Config, DEFAULTS, RESERVED } from './config.ts';
+import { CONFIG_SCHEMA, type Config, DEFAULTS } from './config.ts';
+import { expandMoney } from './money.ts';
 
 export const PROJECT_CONFIG = '.paceline/config.yaml';
 
@@ -44,6 +45,7 @@ function parseLayer(file: string, bytes: Buffer, warnings: string[]): Layer {
 
   const parsed = parseYaml(text);
   if ('problem' in parsed) throw refusal(parsed.line, parsed.problem);
+  if (typeof parsed.value === 'object') expandMoney(parsed.value as Record<string, unknown>);
   expandGates((parsed.value as Layer).gates);
   const [violation] = checkSchema(parsed.value);
   if (violation) throw refusal(parsed.lineOf(violation.path), violation.message);
@@ -92,9 +94,5 @@ export function loadConfig(checkout: string): { config: Config; warnings: string
     );
   if (kind === 'local' && pulls !== 'sprint')
     warnings.push('The config sets tracker.pulls, and the built-in tracker has no pull requests.');
-  for (const key of RESERVED) {
-    if (Object.keys(config[key]).length > 0)
-      warnings.push(`The config sets ${key}, which this version does not enforce.`);
-  }
   return { config, warnings };
 }

@@ -1,6 +1,7 @@
 import { NO_COMMAND } from '../plan/plan.ts';
 import type { Config } from './config.ts';
 import type { Commands } from './detect.ts';
+import type { Prices } from './money.ts';
 
 /** All that judges a sprint besides its plan. Approval pins it, so that no task can edit its own judge. */
 export interface Terms extends Commands, Pick<Config, 'branches' | 'rules' | 'gates' | 'budget'> {
@@ -9,9 +10,13 @@ export interface Terms extends Commands, Pick<Config, 'branches' | 'rules' | 'ga
   copy: string[];
   /** Seconds for each task's mutation check. */
   mutation?: number;
+  prices?: Prices;
 }
 
-export function resolveTerms({ verify, worktree, branches, rules, gates, budget }: Config, detected: Commands): Terms {
+export function resolveTerms(
+  { verify, worktree, branches, rules, gates, budget, prices }: Config,
+  detected: Commands,
+): Terms {
   const commands: Commands = {};
   for (const step of ['setup', 'build', 'test'] as const) {
     const command = verify[step] ?? detected[step];
@@ -28,5 +33,6 @@ export function resolveTerms({ verify, worktree, branches, rules, gates, budget 
     rules,
     gates,
     budget,
+    ...(Object.keys(prices).length > 0 && { prices }),
   };
 }

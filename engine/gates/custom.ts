@@ -1,6 +1,7 @@
 // A project's own gates: commands that exit with 0 if they have nothing to say.
 import { PROJECT_CONFIG } from '../config/load.ts';
 import { runShell } from '../process/shell.ts';
+import { masked } from '../secrets.ts';
 import { clip, oneLine, plainOutput } from '../text.ts';
 import { classify } from '../verify/classify.ts';
 import type { Failure } from '../verify/failure.ts';
@@ -58,7 +59,8 @@ export async function runCustomGates(
     const failure = classify({ name, command, kind: 'gate' }, ended, seconds);
     if (failure.kind === 'environment' && levelOf(settings, rule) === 'error')
       result.broken ??= { ...failure, lastLines: ended.lastLines, log };
-    const found = failure.kind === 'gate' ? located(rule, dir, plainOutput(Buffer.concat(chunks).toString())) : [];
+    const found =
+      failure.kind === 'gate' ? located(rule, dir, masked(plainOutput(Buffer.concat(chunks).toString()))) : [];
     const message = oneLine(`${failure.message} ${ended.lastLines.slice(-300)}`);
     result.seen.push(...(found.length > 0 ? found : [{ rule, file: PROJECT_CONFIG, line: 1, message }]));
   }

@@ -44,7 +44,7 @@ export function freeBranchName(prefix: string, name: string, branches: readonly 
 
 /** Moves a branch only if it still stands at `from`; with no `from`, only if it does not exist. */
 export async function moveBranch({ home }: Repository, branch: string, to: string, from = ''): Promise<void> {
-  await git(home, ['update-ref', '-m', 'paceline', ref(branch), to, from]);
+  await git(home, ['update-ref', '-m', 'paceline', ref(branch), to, from], { ownsRef: true });
 }
 
 export async function isAncestor({ home }: Repository, commit: string, of: string): Promise<boolean> {

@@ -19,6 +19,8 @@ export interface GitOptions {
   hooks?: boolean;
   /** The time limit of a command that reaches a remote. Only such a one gets GitHub's token, for gh's credential helper. */
   remoteSeconds?: number;
+  /** It moves a ref that is Paceline's own, so a lock on that which outlasts the wait was left by a kill. */
+  ownsRef?: boolean;
 }
 
 export interface GitResult {
@@ -73,7 +75,13 @@ function spawnGit(cwd: string, args: string[], options: GitOptions): Promise<Git
 export async function tryGit(cwd: string, args: string[], options: GitOptions = {}): Promise<GitResult> {
   for (let wait = 20; ; wait *= 2) {
     const result = await spawnGit(cwd, args, options);
-    if (result.code === 0 || wait > 2000 || !BUSY.test(result.stderr)) return result;
+    if (result.code === 0 || !BUSY.test(result.stderr)) return result;
+    if (wait > 2000) {
+      const lock = options.ownsRef && /'(.*\/refs\/.*\.lock)': File exists/.exec(result.stderr)?.[1];
+      if (!lock) return result;
+      fs.rmSync(path.resolve(cwd, lock), { force: true });
+      return spawnGit(cwd, args, options);
+    }
     await sleep(wait * (1 + Math.random()));
   }
 }

@@ -4,7 +4,7 @@ import { didYouMean } from './suggest.ts';
 
 /** The part of JSON Schema that Paceline's own schemas use. */
 export interface Schema {
-  type: 'object' | 'array' | 'string' | 'integer' | 'boolean';
+  type: 'object' | 'array' | 'string' | 'integer' | 'number' | 'boolean';
   description?: string;
   properties?: Record<string, Schema>;
   additionalProperties?: boolean | Schema;
@@ -12,6 +12,8 @@ export interface Schema {
   items?: Schema;
   enum?: readonly string[];
   default?: unknown;
+  /** Its description says what fits. */
+  pattern?: string;
   minimum?: number;
   maximum?: number;
   minLength?: number;
@@ -45,6 +47,7 @@ const KINDS: Record<string, string> = {
   array: 'a list',
   string: 'text',
   integer: 'a whole number',
+  number: 'a number',
   boolean: 'true or false',
 };
 
@@ -62,6 +65,8 @@ function describe(error: ErrorObject, name: string): string {
       return `${name} must be ${KINDS[params.type]}.`;
     case 'enum':
       return `${name} must be one of ${params.allowedValues.join(', ')}, not "${clip(String(error.data), 80)}".`;
+    case 'pattern':
+      return `${name} must be ${error.parentSchema?.description}.`;
     case 'minLength':
     case 'minItems':
       return `${name} must not be empty.`;

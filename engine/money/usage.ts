@@ -31,3 +31,22 @@ export function byModel(parts: Iterable<Usage>): Usage[] {
   }
   return [...sums.values()];
 }
+
+export const tokensIn = (usage: readonly Usage[]): number =>
+  usage.reduce((sum, each) => sum + TOKEN_KINDS.reduce((own, kind) => own + each[kind], 0), 0);
+
+/** All that one agent has used in one attempt. A later record of the same source takes the place of an earlier one. */
+export interface Spent {
+  source: string;
+  role: string;
+  task?: string;
+  size?: string;
+  attempt?: number;
+  usage: Usage[];
+}
+
+/** A cap on the sprint that a person gave as a flag. It lapses if the config's own, `over`, is changed. */
+export interface Cap {
+  dollars: number;
+  over?: number;
+}

@@ -13,7 +13,7 @@ export function flagsOf({ input, positionals }: Operation): [string, Schema][] {
 const placeholder = (name: string): string => (name === 'plan' ? 'FILE' : name.toUpperCase());
 
 export function flagUsage(name: string, { type }: Schema): string {
-  return `--${name}${type === 'boolean' ? '' : type === 'integer' ? ' N' : ' TEXT'}`;
+  return `--${name}${type === 'boolean' ? '' : type === 'integer' || type === 'number' ? ' N' : ' TEXT'}`;
 }
 
 export function usage(operation: Operation): string {
@@ -31,6 +31,7 @@ function flagValue(rawName: string, { type }: Schema, value: string | undefined)
     return true;
   }
   if (value === undefined) throw new Misuse(`${rawName} needs a value.`);
+  if (type === 'number' && /^\$?\d*\.?\d+$/.test(value)) return Number(value.replace('$', ''));
   return type === 'integer' && /^-?\d+$/.test(value) ? Number(value) : value;
 }
 

@@ -2,7 +2,7 @@
 
 import { attestKey, attestVerify } from './attest.ts';
 import { close } from './ending.ts';
-import { run, sprintNext, start } from './execution.ts';
+import { pause, resume, sprintNext, start } from './execution.ts';
 import { taskBegin, taskFinish } from './executor.ts';
 import { explain } from './explain.ts';
 import { gates } from './gates.ts';
@@ -33,6 +33,7 @@ import {
 } from './repository.ts';
 import { review, reviewBrief, reviewReport } from './review.ts';
 import { setup, sync } from './setup.ts';
+import { logs, plan, run } from './unattended.ts';
 
 /** For models. Nothing that only a person may do is among them. */
 export const TOOLS: readonly Operation[] = [
@@ -72,6 +73,7 @@ export const TOOLS: readonly Operation[] = [
 ];
 
 export const VERBS: ReadonlyMap<string, Operation> = new Map([
+  ['plan', plan],
   ['plan check', planCheck],
   ['plan submit', planSubmit],
   ['plan show', planShow],
@@ -80,6 +82,9 @@ export const VERBS: ReadonlyMap<string, Operation> = new Map([
   ['approve', approve],
   ['run', run],
   ['status', status],
+  ['logs', logs],
+  ['pause', pause],
+  ['resume', resume],
   ['abort', abort],
   ['task', task],
   ['review', review],
@@ -98,6 +103,8 @@ export const COMMANDS: ReadonlyMap<string, Operation> = new Map([
   ['sprint-approve', approve],
   ['sprint-start', start],
   ['sprint-status', status],
+  ['sprint-pause', pause],
+  ['sprint-resume', resume],
   ['sprint-abort', abort],
   ['sprint-task', task],
   ['sprint-review', review],

@@ -1,35 +1,36 @@
-import { PARALLEL } from '../config/config.ts';
 import { objectOf } from '../input/schema.ts';
-import { explain, Misuse, Refusal } from '../refusal.ts';
-import { statusData, statusText } from '../report/status.ts';
-import { runTask } from '../runners/command.ts';
-import { drive } from '../runners/drive.ts';
+import { explain, Refusal } from '../refusal.ts';
 import { isDispatching, type Offer, offerTasks } from '../sprint/dispatch.ts';
 import { nextStep, type Standing } from '../sprint/lifecycle.ts';
 import { OFFER_SECONDS, offered } from '../sprint/schedule.ts';
 import { startSprint } from '../sprint/start.ts';
 import { claims, proposedTasks } from '../sprint/state.ts';
 import { clip, lines, listed } from '../text.ts';
-import { backlogText, mirror } from '../trackers/mirror/mirror.ts';
+import { BUDGET, setBudget } from './budget.ts';
 import { type Call, define, FORCE, flag } from './operation.ts';
 import { approval } from './plan.ts';
 
 export const EXECUTOR = 'paceline:executor';
 
-interface Start {
+export interface Start {
   approve?: boolean;
   force?: boolean;
+  budget?: number;
 }
 
-const START = { approve: flag('Approve the plan first'), force: FORCE };
-const personOnly = ({ approve, force }: Start): string | false | undefined =>
-  (approve && 'approve a plan') || (force && 'force a command');
+export const START = { approve: flag('Approve the plan first'), budget: BUDGET, force: FORCE };
+export const personOnly = ({ approve, force, budget }: Start): string | false | undefined =>
+  (approve && 'approve a plan') || (force && 'force a command') || (budget !== undefined && 'set a budget');
 
 /** Returns what was approved on the way, if anything. A refusal to start still shows it. */
-async function begin(call: Call, { approve, force }: Start): Promise<string | undefined> {
-  const recorded = approve ? await approval(call) : undefined;
+export async function begin(call: Call, { approve, force, budget }: Start): Promise<string | undefined> {
+  const project = await call.project();
+  // Whoever types a budget for a plan that stands approved has approved that too.
+  const approves = approve || (budget !== undefined && project.standing(project.sprint()).approved);
+  await setBudget(project, budget);
+  const recorded = approves ? await approval(call) : undefined;
   try {
-    await startSprint(await call.project(), call.actor, { force, session: call.session });
+    await startSprint(project, call.actor, { force, session: call.session });
   } catch (error) {
     throw recorded ? new Refusal(lines(recorded, explain(error))) : error;
   }
@@ -48,45 +49,36 @@ export const start = define<Start>({
   },
 });
 
-export const run = define<Start & { agent?: string; 'agent-command'?: string; parallel?: number }>({
-  name: 'run',
-  description: 'Run or resume the sprint, with a shell command as the executor',
-  input: objectOf({
-    'agent-command': {
-      type: 'string',
-      minLength: 1,
-      description: "Runs in each task's worktree, with the brief on stdin",
-    },
-    agent: { type: 'string', description: 'A named agent. This version has none: use --agent-command' },
-    parallel: { ...PARALLEL, description: 'The most tasks to run at once' },
-    ...START,
-  }),
-  personOnly,
-  async run(call, input) {
-    const command = input['agent-command'];
-    if (command === undefined) {
-      const why =
-        input.agent === undefined
-          ? 'Say who does the work'
-          : `This version has no agent called ${clip(input.agent, 40)}`;
-      throw new Misuse(`${why}: give --agent-command CMD, or start the sprint in Claude Code.`);
-    }
-    if (Buffer.byteLength(command) > 1024 * 1024)
-      throw new Misuse('The agent command is past the limit of 1 MB. Put it in a script.');
+export const pause = define<Record<string, never>>({
+  name: 'pause',
+  description: 'Let the running tasks finish, and begin no other',
+  input: objectOf({}),
+  async run(call) {
     const project = await call.project();
-    const recorded = await begin(call, input);
-    if (recorded) project.report(recorded);
     const sprint = project.sprint();
-    const { config } = project.settings(sprint);
-    await drive(project, sprint, input.parallel ?? config.parallel, (hold) =>
-      runTask(hold, { command, seconds: config.run.timeout }),
+    if (!isDispatching({ ...sprint, paused: false }))
+      throw new Refusal(`The sprint is not running. ${nextStep(project.standing(sprint))}`);
+    await project.record(sprint, [{ type: 'sprint-paused' }]);
+    const running = claims(sprint).map(({ task }) => task);
+    const text = lines(
+      `Paused.${running.length > 0 ? ` ${listed(running)} will finish.` : ''}`,
+      'No task begins until `/sprint-resume`.',
     );
-    if (project.findSprint() !== sprint)
-      throw new Refusal(`Sprint ${sprint.number} was ended meanwhile. Its work is kept on its branches.`);
-    await mirror(project, 60);
-    const standing = project.standing(sprint);
-    const ok = standing.rows.every(({ state }) => state === 'merged');
-    return { ok, text: statusText(standing, await backlogText(project)), data: statusData(standing) };
+    return { ok: true, text, data: { running } };
+  },
+});
+
+export const resume = define<Record<string, never>>({
+  name: 'resume',
+  description: 'Let tasks begin again after a pause',
+  input: objectOf({}),
+  personOnly: () => 'resume a sprint',
+  async run(call) {
+    const project = await call.project();
+    if (!project.sprint().paused)
+      throw new Refusal(`The sprint is not paused. ${nextStep(project.standing(project.sprint()))}`);
+    await begin(call, {});
+    return { ok: true, text: 'Resumed. A run that was waiting goes on; if there is none, use `/sprint-start`.' };
   },
 });
 

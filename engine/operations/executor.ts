@@ -1,10 +1,13 @@
 import { objectOf } from '../input/schema.ts';
+import { subagentModel } from '../money/models.ts';
 import { THIS_PROCESS } from '../process/identity.ts';
 import type { Project } from '../project.ts';
 import { Refusal } from '../refusal.ts';
+import { masked } from '../secrets.ts';
 import { claims, progressOf, type Sprint } from '../sprint/state.ts';
 import { claimTask, prepareTask } from '../task/begin.ts';
 import { brief, verdictText } from '../task/brief.ts';
+import { findTask } from '../task/find.ts';
 import { finishTask } from '../task/finish.ts';
 import { Hold } from '../task/hold.ts';
 import { giveUp } from '../task/stop.ts';
@@ -76,7 +79,8 @@ export const taskFinish = define<{ summary: string; blocked?: boolean; subject?:
     },
     ['summary'],
   ),
-  async run(call, { summary, blocked, subject, task }) {
+  async run(call, { blocked, subject, task, ...said }) {
+    const summary = masked(said.summary);
     const project = await call.project();
     const sprint = project.sprint();
     const holds = holdsOf(project, sprint, call).filter(({ id }) => call.caller || task === undefined || id === task);
@@ -94,7 +98,19 @@ export const taskFinish = define<{ summary: string; blocked?: boolean; subject?:
         text: `Task ${hold.id} is stopped, with your reason recorded and your work kept. End your turn.`,
       };
     }
+    if (hold.claim.owner.pid !== THIS_PROCESS.pid)
+      return { ok: true, text: 'End your turn with that summary. Your work is verified when you do.' };
+    const modelNow = (): string | undefined =>
+      subagentModel(project.settings(sprint).config.models, 'executor', {
+        task: findTask(sprint, hold.id),
+        progress: hold.progress,
+      });
+    const model = call.caller && modelNow();
     const verdict = await finishTask(hold, { summary, subject });
+    if (call.caller && verdict.outcome === 'sent-back' && modelNow() !== model) {
+      await hold.record([{ type: 'task-released', task: hold.id }]);
+      return { ok: false, text: 'Not merged. The last attempt goes to another model, with your work. End your turn.' };
+    }
     return { ok: verdict.outcome === 'merged' || verdict.outcome === 'proposed', text: verdictText(hold, verdict) };
   },
 });

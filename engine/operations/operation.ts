@@ -13,6 +13,8 @@ export interface Call {
   /** The conversation in which a slash command was typed. */
   session?: string;
   project(): Promise<Project>;
+  /** Prints part of a result at once. Only a terminal can. */
+  print?(text: string): Promise<void>;
 }
 
 export interface Outcome {

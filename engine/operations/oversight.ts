@@ -44,7 +44,7 @@ export const status = define<{ task?: string }>({
     const standing = project.standing(sprint);
     const asked = input.task === undefined ? undefined : findTask(sprint, input.task);
     const row = standing.rows.find(({ task }) => task === asked);
-    const toApprove = !standing.approved && `To approve: ${scopeText(sprint, project.settings(sprint))}`;
+    const toApprove = !standing.approved && `To approve: ${scopeText(project, sprint)}`;
     const text = row
       ? taskText(standing, row)
       : paragraphs(
@@ -96,7 +96,7 @@ async function steer(call: Call, typed: string, action: Action, words: string[])
     retry: `Task ${id} will run again, keeping its earlier work.`,
     defer: `Deferred ${id}. ${keptOn(sprint, id)}${deferred.length > 0 ? ` Deferred with what they need: ${listed(deferred)}.` : ''}`,
     widen: `Task ${id} may now change ${listed(filesOf(sprint, task), 100)}.`,
-    guide: `Task ${id} gets this guidance after its next tool call, or in its next brief.`,
+    guide: `Task ${id} gets this guidance as it runs, and in every later brief.`,
   }[action];
   const state = rows.find((row) => row.task === task)?.state;
   const resume =

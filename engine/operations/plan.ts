@@ -15,6 +15,7 @@ import { counted, lines, oneLine } from '../text.ts';
 import { backlogText, mirror } from '../trackers/mirror/mirror.ts';
 import { trackerConfig } from '../trackers/open.ts';
 import { remoteDrift } from '../trackers/setup.ts';
+import { BUDGET, setBudget } from './budget.ts';
 import { type Call, define, flag, type Outcome } from './operation.ts';
 
 const PLAN = { plan: { type: 'string', description: 'Markdown with YAML front matter' } } as const;
@@ -104,7 +105,7 @@ export const planSubmit = define<{ plan: string }>({
     const { sprint } = standing;
     const text = lines(
       `Submitted the plan of sprint ${sprint.number}: ${sprint.plan.title}`,
-      scopeText(sprint, project.settings(sprint)),
+      scopeText(project, sprint),
       ...findingLines(late),
       await backlogText(project),
       await remoteDrift(project, trackerConfig(project)),
@@ -130,22 +131,24 @@ export async function approval(call: Call, acceptBaseline = false): Promise<stri
   const sprint = await approveSprint(project, acceptBaseline);
   return lines(
     `${sprint.approval?.by} approved sprint ${sprint.number}: ${sprint.plan.title}`,
-    scopeText(sprint, project.settings(sprint), since),
+    scopeText(project, sprint, since),
     sprint.approval?.acceptBaseline &&
       `The sprint may start although ${sprint.target} fails. Of its tests, only new failures will count.`,
   );
 }
 
-export const approve = define<{ 'accept-baseline'?: boolean }>({
+export const approve = define<{ 'accept-baseline'?: boolean; budget?: number }>({
   name: 'approve',
   mirrors: 3,
   description: 'Approve the plan and its commands, exactly as they stand',
-  input: objectOf({ 'accept-baseline': flag("Let the sprint start although the target's tests fail") }),
+  input: objectOf({ 'accept-baseline': flag("Let the sprint start although the target's tests fail"), budget: BUDGET }),
   personOnly: () => 'approve a plan',
   async run(call, input) {
-    const recorded = await approval(call, input['accept-baseline']);
     const project = await call.project();
-    const standing = project.standing(project.sprint());
+    const sprint = project.sprint();
+    await setBudget(project, input.budget);
+    const recorded = await approval(call, input['accept-baseline']);
+    const standing = project.standing(sprint);
     return {
       ok: true,
       text: lines(recorded, `Next: ${nextStep(standing)}`),

@@ -68,7 +68,7 @@ async function act(project: Project, sprint: Sprint, action: Action, words: stri
   );
   if (action === 'fix') {
     await makeTasks(project, sprint, findings);
-    return lines(`Made a task for ${ids}.`, scopeText(sprint, project.settings(sprint)));
+    return lines(`Made a task for ${ids}.`, scopeText(project, sprint));
   }
   if (action === 'backlog') {
     const issues = await makeIssues(project, sprint, findings);

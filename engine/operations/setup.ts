@@ -83,7 +83,7 @@ async function pickedUp(call: Call): Promise<Outcome> {
   await pickUp(project);
   await mirror(project, 3);
   const standing = project.standing(project.sprint());
-  const scope = `Picked up from the tracker. To approve: ${scopeText(standing.sprint, project.settings(standing.sprint))}`;
+  const scope = `Picked up from the tracker. To approve: ${scopeText(project, standing.sprint)}`;
   return { ok: true, text: paragraphs(scope, statusText(standing)), data: statusData(standing) };
 }
 

@@ -36,6 +36,7 @@ function settleSpelling(task: unknown): void {
   if (!isFields(task)) return;
   if (typeof task.size === 'string') task.size = task.size.toUpperCase();
   if (typeof task.type === 'string') task.type = task.type.toLowerCase();
+  if (typeof task.agent === 'string') task.agent = task.agent.toLowerCase();
   if (typeof task.issue === 'string') task.issue = task.issue.replace(/^#/, '');
 }
 
@@ -61,6 +62,8 @@ function canonical(task: Task): Task {
     check: task.check.toLowerCase() === NO_COMMAND ? NO_COMMAND : task.check,
     ...(task.issue !== undefined && { issue: task.issue }),
     ...(task.defer && !/^(false|no)$/i.test(task.defer) && { defer: oneLine(task.defer) }),
+    ...(task.agent && { agent: task.agent }),
+    ...(task.model && { model: task.model }),
     ...(task.intends?.length && { intends: [...new Set(task.intends.map((gate) => gate.toLowerCase()))] }),
   };
 }

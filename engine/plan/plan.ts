@@ -1,3 +1,4 @@
+import { AGENT, type AgentName, MODEL } from '../config/money.ts';
 import { objectOf, type Schema } from '../input/schema.ts';
 
 const TASK_TYPES = ['feat', 'fix', 'refactor', 'docs', 'test', 'chore'] as const;
@@ -29,6 +30,9 @@ export interface Task {
   issue?: number;
   /** Why it is left out of this sprint, if it is. */
   defer?: string;
+  /** Its own executor, in place of the run's. */
+  agent?: AgentName;
+  model?: string;
   /** The gates whose findings are what it is meant to do. */
   intends?: string[];
   /** Only on a task that the engine adds: the commit of the target that it brings into the sprint. */
@@ -91,6 +95,8 @@ const task: Schema = objectOf(
     issue: number,
     defer: text,
     intends: list,
+    agent: AGENT,
+    model: MODEL,
   },
   ['id', 'title', 'files', 'do', 'check'],
 );

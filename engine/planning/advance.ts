@@ -31,7 +31,20 @@ function isUnderWay({ jobs }: Planning, { id }: Job): boolean {
   return state === 'offered' && through !== undefined && isAlive(through);
 }
 
+/** A draft that is paid for is submitted without the rest of its critique. Before there is one, planning waits. */
+async function withoutMoney(project: Project, planning: Planning, jobs: Job[], overrun: string): Promise<Advance> {
+  if (planning.rounds.length === 0)
+    return waiting('Tell the user, and stop.', {
+      tell: `Planning has paused for its ${overrun}. Raise it, and \`/sprint-plan\` goes on.`,
+    });
+  await recordPlanning(project, () => [{ type: 'jobs-failed', jobs: jobs.map(({ id }) => id) }]);
+  const next = await advance(project, {});
+  return { ...next, tell: lines(next.tell, `${listed(jobs.map(({ id }) => id))} did not run, for the ${overrun}.`) };
+}
+
 async function offer(project: Project, planning: Planning, jobs: Job[]): Promise<Advance> {
+  const overrun = project.account(project.config().config).overrun(AGENTS[jobs[0]?.kind ?? 'plan']);
+  if (overrun && !jobs.some((job) => isUnderWay(planning, job))) return withoutMoney(project, planning, jobs, overrun);
   let fresh: Job[] = [];
   await recordPlanning(project, () => {
     fresh = jobs.filter((job) => !isUnderWay(planning, job) && planning.jobs.get(job.id)?.state !== 'done');

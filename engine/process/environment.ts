@@ -7,6 +7,15 @@ export function underAgent(): boolean {
   return Boolean(process.env[AGENT_MARKER]);
 }
 
+/** In a Claude Code that `run` started: the id under which it holds its task, and that of this one launch. */
+export const EXECUTOR_ID = 'PACELINE_EXECUTOR';
+export const LAUNCH_ID = 'PACELINE_LAUNCH';
+
+export const headlessExecutor = (): string | undefined => process.env[EXECUTOR_ID] || undefined;
+
+/** The launcher sets it, as the bundle may lie elsewhere. */
+export const pluginRoot = (): string => process.env.PACELINE_ROOT ?? '';
+
 /** Claude Code names `claude -p` so. It has no way to put a question to a person. */
 export const isUnattended = (): boolean => process.env.CLAUDE_CODE_ENTRYPOINT === 'sdk-cli';
 
@@ -18,9 +27,12 @@ const TRACKER_TOKEN = /^((GITHUB|GH)(_ENTERPRISE)?_TOKEN|GITEA(_API)?_TOKEN|CLAU
 
 /** A child may run an agent's code, so it gets no tracker's token unless that is among `added`. */
 export function childEnvironment(added: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
-  const kept = Object.entries(process.env).filter(([name]) => !LEAKS.includes(name) && !TRACKER_TOKEN.test(name));
+  const kept = Object.entries(process.env).filter(
+    ([name]) => ![...LEAKS, EXECUTOR_ID, LAUNCH_ID].includes(name) && !TRACKER_TOKEN.test(name),
+  );
   return { ...Object.fromEntries(kept), ...added };
 }
 
 /** The launcher bundles every program into one folder. */
-export const syncCommand = (): string[] => [process.execPath, path.join(__dirname, 'cli.cjs'), 'sync'];
+export const cliCommand = (): string[] => [process.execPath, path.join(__dirname, 'cli.cjs')];
+export const syncCommand = (): string[] => [...cliCommand(), 'sync'];

@@ -1,4 +1,5 @@
-import { spawn } from 'node:child_process';
+import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
+import crossSpawn from 'cross-spawn';
 import { Capture } from './capture.ts';
 import { AGENT_MARKER, childEnvironment } from './environment.ts';
 import { killGroup, killTree } from './tree.ts';
@@ -12,7 +13,9 @@ export interface ShellOptions {
   input?: string;
   env?: NodeJS.ProcessEnv;
   onStart?(pid: number): void;
-  onOutput?(chunk: Buffer): void;
+  onOutput?(chunk: Buffer, stream: 'stdout' | 'stderr'): void;
+  /** With these, the command is a program's name, and no shell reads them. */
+  args?: readonly string[];
 }
 
 export interface ShellResult {
@@ -25,19 +28,40 @@ export interface ShellResult {
 const DRAIN_MS = 500;
 
 /**
+ * Leaves a watcher in the command's process group, reading a pipe from this process. However this process dies, the pipe
+ * closes, and the watcher ends the group. It asks first, so that an agent's CLI can end the groups that it has made.
+ */
+const TETHER = `( (trap '' TERM; read _ <&3; kill -TERM 0; sleep 1; kill -KILL 0) >/dev/null 2>&1 & ); exec "$@" 3<&-`;
+
+function start(command: string, { cwd, args }: ShellOptions, env: NodeJS.ProcessEnv): ChildProcessWithoutNullStreams {
+  // Windows ends a child with its parent by itself. There, a CLI from npm is a .cmd file, which takes careful quoting.
+  if (process.platform === 'win32') {
+    const options = { cwd, env, windowsHide: true };
+    return args ? crossSpawn(command, args, options) : spawn(command, { ...options, shell: true });
+  }
+  const words = args ? [command, ...args] : ['/bin/sh', '-c', command];
+  return spawn('/bin/sh', ['-c', TETHER, 'sh', ...words], {
+    cwd,
+    env,
+    detached: true,
+    stdio: ['pipe', 'pipe', 'pipe', 'pipe'],
+  });
+}
+
+/**
  * Runs a command that a person approved or typed. It may run an agent's code, so it carries the agent marker.
  * Nothing that it started in its process group outlives it. Rejects if `signal` aborts.
  */
 export async function runShell(command: string, options: ShellOptions): Promise<ShellResult> {
   const { cwd, signal } = options;
   signal.throwIfAborted();
-  const capture = new Capture(options.log, command);
+  const capture = new Capture(options.log, [command, ...(options.args ?? [])].join(' '));
   const env = childEnvironment({ ...options.env, PWD: cwd, [AGENT_MARKER]: '1' });
-  const child = spawn(command, { cwd, env, shell: true, detached: process.platform !== 'win32', windowsHide: true });
+  const child = start(command, options, env);
   for (const stream of ['stdout', 'stderr'] as const) {
     child[stream].on('data', (chunk: Buffer) => {
       capture.add(chunk);
-      options.onOutput?.(chunk);
+      options.onOutput?.(chunk, stream);
     });
   }
   child.stdin.on('error', () => {}).end(options.input);
@@ -67,8 +91,7 @@ export async function runShell(command: string, options: ShellOptions): Promise<
   });
   clearTimeout(timer);
   signal.removeEventListener('abort', stop);
-  child.stdout.destroy();
-  child.stderr.destroy();
+  for (const stream of child.stdio) stream?.destroy();
   const lastLines = await capture.close();
   signal.throwIfAborted();
   return { code, timedOut, lastLines };

@@ -6,11 +6,12 @@ import { BUILT_IN, gateText } from '../gates/settings.ts';
 import { changedTasks, differences } from '../plan/changes.ts';
 import { groundsOf, NO_COMMAND, type Plan, type Task } from '../plan/plan.ts';
 import { critiqueText } from '../planning/verdict.ts';
-import type { Settings } from '../project.ts';
+import type { Project, Settings } from '../project.ts';
 import { filesOf, isApproved } from '../sprint/approval.ts';
 import { type Approval, ATTEMPTS, isMerged, type Sprint } from '../sprint/state.ts';
 import { counted, lines, listed, oneLine } from '../text.ts';
 import { findingLines } from './forecast.ts';
+import { outlookText } from './spend.ts';
 
 /** Further lines of a command stay under its label, where they cannot pass for the engine's own. */
 const field = (label: string, value: string): string =>
@@ -26,6 +27,8 @@ function taskScope(sprint: Sprint, task: Task, news?: string, changed: readonly 
   const facts = [
     task.type,
     task.size,
+    task.agent,
+    task.model,
     task.issue !== undefined && `issue ${task.issue}`,
     task.after.length > 0 && `after ${task.after.join(', ')}`,
     isMerged(sprint, task.id) && 'merged',
@@ -98,7 +101,12 @@ export function outdatedApproval(sprint: Sprint, { terms }: Settings): Approval 
   return isApproved(sprint, terms) ? undefined : sprint.approval;
 }
 
-export function scopeText(sprint: Sprint, settings: Settings, since = outdatedApproval(sprint, settings)): string {
+export function scopeText(
+  project: Project,
+  sprint: Sprint,
+  since = outdatedApproval(sprint, project.settings(sprint)),
+): string {
+  const settings = project.settings(sprint);
   const { plan, branch, target, tracker, decision } = sprint;
   const shown = new Set(changedTasks(since?.plan, plan).map(({ id }) => id));
   const perTask = tracker?.pulls === 'review' ? 'approved' : 'green';
@@ -113,6 +121,7 @@ export function scopeText(sprint: Sprint, settings: Settings, since = outdatedAp
     isDeepStrictEqual(since?.terms, settings.terms)
       ? 'The commands and rules are unchanged.'
       : termsText(settings.terms),
+    outlookText(sprint, project.account(settings.terms)),
     ...settings.warnings.map((warning) => `Warning: ${warning}`),
     ...findingLines((sprint.warnings ?? []).filter(({ task }) => !since || task === undefined || shown.has(task))),
     critiqueLine(sprint),

@@ -6,6 +6,7 @@ import { clip, lines, listed, oneLine } from '../text.ts';
 import { baselineText } from '../verify/baseline.ts';
 import { failureText } from '../verify/failure.ts';
 import { reviewData, reviewText } from './review.ts';
+import { spendData, spendText, taskSpendData, taskSpendText } from './spend.ts';
 
 const BAR = 20;
 const MARKS: Record<TaskState, string> = {
@@ -22,17 +23,22 @@ const MARKS: Record<TaskState, string> = {
 
 /** `notices` go above the next step. */
 export function statusText(standing: Standing, ...notices: (string | undefined)[]): string {
-  const { sprint, rows, approved } = standing;
+  const { sprint, rows, approved, account } = standing;
   const merged = idsIn(rows, 'merged').length;
   const filled = Math.floor((BAR * merged) / rows.length);
   const width = rows.reduce((widest, { task }) => Math.max(widest, task.id.length), 0);
   const line = ({ task, state, reason }: Row): string =>
     `${MARKS[state]} ${state.padEnd(9)} ${task.id.padEnd(width)}  ${task.title}${reason ? ` (${clip(oneLine(reason), 300)})` : ''}`;
-  const notes = [sprint.state, ...(sprint.halted ? ['aborted'] : []), ...(approved ? [] : ['not approved'])];
+  const notes = [
+    sprint.state,
+    ...(sprint.halted ? ['aborted'] : sprint.paused ? ['paused'] : []),
+    ...(approved ? [] : ['not approved']),
+  ];
   return lines(
     `Sprint ${sprint.number}: ${sprint.plan.title} (${notes.join(', ')})`,
     `[${'█'.repeat(filled)}${'░'.repeat(BAR - filled)}] ${merged}/${rows.length} merged into ${sprint.branch}`,
     ...rows.map(line),
+    spendText(account),
     sprint.suite?.known && `Accepted baseline: ${baselineText(sprint.suite)}`,
     reviewText(sprint),
     ...notices,
@@ -41,7 +47,7 @@ export function statusText(standing: Standing, ...notices: (string | undefined)[
 }
 
 export function statusData(standing: Standing): Record<string, unknown> {
-  const { sprint, rows, approved } = standing;
+  const { sprint, rows, approved, account } = standing;
   const { number, state, branch, target } = sprint;
   const tasks = rows.map(({ task, progress, state, reason }) => ({
     id: task.id,
@@ -51,18 +57,20 @@ export function statusData(standing: Standing): Record<string, unknown> {
     branch: progress.branch ?? null,
     attempts: progress.attempts,
     reason: reason ?? null,
+    spend: taskSpendData(account, task.id),
     findings: progress.landing?.evidence?.findings ?? [],
   }));
   return {
-    sprint: { number, title: sprint.plan.title, state, branch, target, approved },
+    sprint: { number, title: sprint.plan.title, state, branch, target, approved, paused: sprint.paused ?? false },
     tasks,
+    spend: spendData(account),
     review: reviewData(sprint),
     next: nextStep(standing),
   };
 }
 
 /** Enough to decide what to do about one task. */
-export function taskText({ sprint }: Standing, { task, progress, state, reason }: Row): string {
+export function taskText({ sprint, account }: Standing, { task, progress, state, reason }: Row): string {
   const { worktree, branch, failure } = progress;
   return lines(
     `Task ${task.id}: ${task.title}`,
@@ -74,6 +82,7 @@ export function taskText({ sprint }: Standing, { task, progress, state, reason }
     branch && `Branch: ${branch}`,
     worktree && sprint.worktrees.has(worktree) && `Worktree: ${worktree}`,
     ...progress.guidance.map((guidance) => `Guidance: ${guidance}`),
+    taskSpendText(account, task.id),
     gateLines(progress.landing?.evidence?.findings ?? []),
     failure && `Last failure, ${failureText(failure)}`,
   );

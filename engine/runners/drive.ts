@@ -1,4 +1,6 @@
+import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { Task } from '../plan/plan.ts';
 import type { Project } from '../project.ts';
 import { advancePulls } from '../pulls/task-pulls.ts';
 import { idsIn } from '../sprint/board.ts';
@@ -7,28 +9,31 @@ import { schedule } from '../sprint/schedule.ts';
 import { claims, proposedTasks, type Sprint } from '../sprint/state.ts';
 import { claimTask, NotReady } from '../task/begin.ts';
 import { cleanUpMerged, removeEndedWorktrees } from '../task/clean-up.ts';
-import type { Hold } from '../task/hold.ts';
 import { recover } from '../task/recover.ts';
 import { mirror } from '../trackers/mirror/mirror.ts';
+import { type Crew, runTask } from './attempts.ts';
+import { isGuarded, type Worker, workerFor } from './choice.ts';
+import { Throttle } from './throttle.ts';
 
 /** How soon the driver notices what another process did: an approval, a retry, a merge. */
 const POLL_MS = 500;
 
 /** Runs the sprint's tasks, each the moment that it can start, until none is running and none can start. */
-export async function drive(
-  project: Project,
-  sprint: Sprint,
-  slots: number,
-  run: (hold: Hold) => Promise<void>,
-): Promise<void> {
+export async function drive(project: Project, sprint: Sprint, usual: Worker, parallel?: number): Promise<void> {
+  const { config } = project.settings(sprint);
+  const slots = parallel ?? config.parallel;
+  const crew: Crew = { usual, config, throttle: new Throttle(config.run.backoff), crashes: new Map() };
   const working = new Set<Promise<void>>();
   /** One that a task could not settle by itself ends the run, once the other tasks have ended. */
   const errors: unknown[] = [];
+  let wasPaused: boolean | undefined;
   let wake = (): void => {};
 
-  const start = async (id: string): Promise<void> => {
+  const start = async (task: Task): Promise<void> => {
     try {
-      const job: Promise<void> = run(await claimTask(project, sprint, id, {}, slots))
+      // The id by which the guard, inside that Claude Code, knows whose task it holds.
+      const agent = isGuarded(workerFor(task, usual)) ? `run-${randomUUID()}` : undefined;
+      const job: Promise<void> = runTask(await claimTask(project, sprint, task.id, { agent }, slots), crew)
         .catch((error) => void errors.push(error))
         .finally(() => {
           working.delete(job);
@@ -42,11 +47,14 @@ export async function drive(
 
   /** False when there is nothing more to wait for. */
   const turn = async (): Promise<boolean> => {
-    if (project.findSprint() !== sprint || !isDispatching(sprint) || project.signal.aborted || errors.length > 0)
-      return false;
+    if (project.findSprint() !== sprint || project.signal.aborted || errors.length > 0) return false;
+    if (!isDispatching({ ...sprint, paused: false })) return false;
     await recover(project, sprint);
     await advancePulls(project, sprint);
-    for (const { task } of schedule(project.standing(sprint).rows, slots, Date.now())) await start(task.id);
+    if (sprint.paused && !wasPaused) project.report('Paused. No task begins until `paceline resume`.');
+    wasPaused = sprint.paused;
+    const free = sprint.paused ? 0 : crew.throttle.slots(slots);
+    for (const { task } of schedule(project.standing(sprint).rows, free, Date.now())) await start(task);
     await mirror(project);
     await cleanUpMerged(project, sprint);
     project.journal.read();

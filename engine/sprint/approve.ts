@@ -13,7 +13,9 @@ export async function approve(project: Project, acceptBaseline: boolean): Promis
     const { terms } = project.settings(sprint);
     const accepted = isApproved(sprint, terms) && sprint.approval?.acceptBaseline;
     const stands = accepted || (isApproved(sprint, terms) && !acceptBaseline);
-    return stands ? [] : [{ type: 'approved', by, terms, acceptBaseline }];
+    return stands
+      ? []
+      : [{ type: 'approved', by, terms, acceptBaseline: acceptBaseline || (sprint.approval?.acceptBaseline ?? false) }];
   });
   return sprint;
 }

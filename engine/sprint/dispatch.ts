@@ -9,8 +9,8 @@ import { schedule } from './schedule.ts';
 import { startSprint } from './start.ts';
 import { claims, proposedTasks, type Sprint } from './state.ts';
 
-export function isDispatching({ state, halted, starts }: Sprint): boolean {
-  return state === 'executing' && starts > 0 && !halted;
+export function isDispatching({ state, halted, paused, starts }: Sprint): boolean {
+  return state === 'executing' && starts > 0 && !halted && !paused;
 }
 
 export interface Offer {
@@ -40,7 +40,7 @@ async function awaitPulls(project: Project, sprint: Sprint): Promise<string | un
 }
 
 export function needsJudgement({ state, progress }: Row): boolean {
-  const isNews = progress.offeredAt === undefined && !progress.retriedByAgent;
+  const isNews = progress.offeredAt === undefined && !progress.retriedByAgent && !progress.setAside?.withSprint;
   return (state === 'failed' || state === 'stopped') && isNews && progress.setAside?.by !== 'person';
 }
 
@@ -54,9 +54,9 @@ export async function offerTasks(project: Project): Promise<Offer> {
   const offer: Offer = { ready: [], stuck: [], trouble };
   await project.record(sprint, () => {
     if (!isDispatching(sprint)) return [];
-    const { rows } = project.standing(sprint);
+    const { rows, account } = project.standing(sprint);
     offer.ready = schedule(rows, project.settings(sprint).config.parallel, Date.now());
-    offer.stuck = rows.filter(needsJudgement);
+    offer.stuck = account.overrun('orchestrator') ? [] : rows.filter(needsJudgement);
     return [...offer.ready, ...offer.stuck].map(({ task }) => ({ type: 'task-offered', task: task.id }));
   });
   return offer;

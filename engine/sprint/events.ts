@@ -4,6 +4,7 @@ import type { TrackerConfig } from '../config/config.ts';
 import type { Commands } from '../config/detect.ts';
 import type { Terms } from '../config/terms.ts';
 import type { GateFinding } from '../gates/findings.ts';
+import type { Cap, Spent } from '../money/usage.ts';
 import type { Finding, Plan, Task } from '../plan/plan.ts';
 import type { Critique, DecisionRecord, PlanningEvent } from '../planning/events.ts';
 import type { ProcessIdentity } from '../process/identity.ts';
@@ -75,6 +76,7 @@ export type TaskEvent = { task: string } & (
   | { type: 'task-pull-linked'; pull: PullLink }
   | { type: 'agent-started'; process: ProcessIdentity }
   | { type: 'task-released' }
+  | { type: 'task-restarted'; reason: string }
   | { type: 'task-stopped'; by: Actor; reason: string; withSprint?: boolean; failure?: Failure }
   | { type: 'task-deferred'; by: Actor; reason: string }
   | { type: 'task-retried'; by: Actor }
@@ -121,6 +123,7 @@ export type SprintEvent =
   | { type: 'offers-withdrawn' }
   | { type: 'guard-objected'; rule: string; action: string; reason: string; tool: string; role: string; agent?: string }
   | { type: 'sprint-halted' }
+  | { type: 'sprint-paused' }
   | { type: 'baseline-measured'; suite: Suite }
   | { type: 'reviewed'; commit: string; failure?: Failure; findings?: GateFinding[]; withReader?: boolean }
   | { type: 'review-read'; report: ReviewerReport }
@@ -143,4 +146,6 @@ export interface Entry {
   sprint: number;
   events: Event[];
   planning?: PlanningEvent[];
+  spent?: Spent[];
+  cap?: Cap;
 }

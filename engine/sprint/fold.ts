@@ -15,6 +15,8 @@ const PRIVATE = new Set<Event['type']>([
   'task-verified',
   'issue-linked',
   'base-moved',
+  'sprint-paused',
+  'task-restarted',
   'baseline-measured',
   'review-read',
   'finding-settled',
@@ -134,6 +136,9 @@ function applyToTask(sprint: Sprint, event: TaskEvent, at: string): void {
     case 'agent-started':
       progress.process = event.process;
       break;
+    case 'task-restarted':
+      progress.earlier = { reason: event.reason };
+      break;
     case 'task-released':
       settle(progress, 'open');
       progress.landing = undefined;
@@ -207,7 +212,13 @@ function applyToSprint(sprint: Sprint, event: SprintEvent, at: string): void {
       };
       break;
     case 'sprint-started':
-      Object.assign(sprint, { state: 'executing', halted: false, starts: sprint.starts + 1, session: event.session });
+      Object.assign(sprint, {
+        state: 'executing',
+        halted: false,
+        paused: false,
+        starts: sprint.starts + 1,
+        session: event.session,
+      });
       for (const progress of sprint.progress.values()) {
         progress.offeredAt = undefined;
         if (progress.setAside?.withSprint) settle(progress, 'open');
@@ -215,6 +226,9 @@ function applyToSprint(sprint: Sprint, event: SprintEvent, at: string): void {
       break;
     case 'offers-withdrawn':
       for (const progress of sprint.progress.values()) if (progress.status === 'open') progress.offeredAt = undefined;
+      break;
+    case 'sprint-paused':
+      sprint.paused = true;
       break;
     case 'sprint-halted':
       sprint.halted = true;

@@ -1,3 +1,5 @@
+import type { Account } from '../money/account.ts';
+import { isForBudget } from '../money/cover.ts';
 import { openFindings, verdictOf } from '../review/findings.ts';
 import { listed } from '../text.ts';
 import { idsIn, type Row, unfinished } from './board.ts';
@@ -9,6 +11,7 @@ export interface Standing {
   sprint: Sprint;
   rows: Row[];
   approved: boolean;
+  account: Account;
 }
 
 export const isReaderLate = ({ review }: Sprint): boolean =>
@@ -18,8 +21,15 @@ export const isReaderLate = ({ review }: Sprint): boolean =>
 export function nextStep({ sprint, rows, approved }: Standing): string {
   if (!approved) return 'Approve the plan with `/sprint-approve`.';
   if (sprint.state === 'planning') return 'Start the sprint with `/sprint-start`.';
-  if (sprint.halted && unfinished(rows).length > 0) return 'Resume the sprint with `/sprint-start`.';
-  const [stuck] = idsIn(rows, 'failed', 'stopped');
+  if ((sprint.halted || sprint.paused) && unfinished(rows).length > 0) return 'Resume the sprint with `/sprint-start`.';
+  const isMoving = idsIn(rows, 'running', 'verifying', 'ready').length > 0;
+  if (!isMoving && rows.some(({ reason }) => isForBudget(reason)))
+    return 'The budget covers no more. Change it in .paceline/config.yaml or with --budget, and go on with `/sprint-start --approve`.';
+  const [stuck] = idsIn(
+    rows.filter(({ reason }) => !isForBudget(reason)),
+    'failed',
+    'stopped',
+  );
   if (stuck !== undefined) {
     return `Try ${stuck} again with \`/sprint-task ${stuck} retry\`, or leave it out with \`/sprint-task ${stuck} defer\`.`;
   }

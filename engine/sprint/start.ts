@@ -54,8 +54,10 @@ export async function startSprint(
   { force = false, session }: { force?: boolean; session?: string } = {},
 ): Promise<Sprint> {
   const sprint = project.sprint();
-  if (sprint.halted && by !== 'person')
-    throw new Refusal('The sprint was aborted. A person resumes it with `/sprint-start`.');
+  if ((sprint.halted || sprint.paused) && by !== 'person')
+    throw new Refusal(
+      `The sprint was ${sprint.halted ? 'aborted' : 'paused'}. A person resumes it with \`/sprint-start\`.`,
+    );
   await identity(project.repo);
   await recover(project, sprint);
   requireApprovedWork(project, sprint);

@@ -73,6 +73,8 @@ export interface Sprint extends Opening {
   openedAt: string;
   /** Set by an abort of the whole sprint, until a person starts it again. */
   halted: boolean;
+  /** Running tasks go on, and no other begins. */
+  paused?: boolean;
   /** How often it has been started or resumed, and in which conversation last. */
   starts: number;
   session?: string;

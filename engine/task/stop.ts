@@ -23,6 +23,12 @@ export async function giveUp(hold: Hold, by: Actor, reason: string): Promise<voi
   await saveWork(hold.project, hold.sprint, hold.id);
 }
 
+/** The next start of the sprint takes it up again, if the budget then covers it. */
+export async function stopForBudget(hold: Hold, reason: string): Promise<void> {
+  await hold.record([{ type: 'task-stopped', task: hold.id, by: 'engine', reason, withSprint: true }]);
+  await saveWork(hold.project, hold.sprint, hold.id);
+}
+
 /** Stops one task, begun or not. Its executor learns of it from the journal. */
 export async function abortTask(project: Project, sprint: Sprint, id: string, by: Actor): Promise<void> {
   await recover(project, sprint);

@@ -1,5 +1,6 @@
 // What a test runner says that it ran, read from its output as that streams by.
-import { StringDecoder } from 'node:string_decoder';
+import { Lines } from '../process/lines.ts';
+import { masked } from '../secrets.ts';
 import { clip, oneLine, plainOutput } from '../text.ts';
 
 export interface Counts {
@@ -18,6 +19,9 @@ type Reading = [passed: number, failed: number];
 
 const MOST_NAMES = 2000;
 const LONGEST_LINE = 2000;
+/** Of longer output only the end is read too, where the summary is. */
+const MOST_BYTES = 10 * 1024 * 1024;
+const TAIL_BYTES = 64 * 1024;
 
 const numberOf = (line: string, word: string): number => Number(new RegExp(`(\\d+) ${word}`).exec(line)?.[1] ?? 0);
 const summary = (line: string): Reading => [
@@ -83,8 +87,9 @@ const FAILED_TESTS = [
 const SOUNDS_FAILED = /fail|error|panic|exception|not ok|[✗✘✖×]/i;
 
 export class Tally {
-  private readonly decoder = new StringDecoder('utf8');
-  private partial = '';
+  private readonly lines = new Lines(LONGEST_LINE);
+  private bytes = 0;
+  private tail: Buffer = Buffer.alloc(0);
   private readonly sums = new Map<Runner, Reading>();
   private readonly names = new Set<string>();
   private readonly complaints = new Set<string>();
@@ -92,13 +97,13 @@ export class Tally {
   private readonly go = { passed: false, verbose: false, warned: false };
 
   add(chunk: Buffer): void {
-    const rows = (this.partial + this.decoder.write(chunk)).split('\n');
-    this.partial = (rows.pop() ?? '').slice(0, LONGEST_LINE);
-    for (const row of rows) this.read(row);
+    if (this.bytes < MOST_BYTES) for (const row of this.lines.add(chunk).split('\n')) this.read(row);
+    else this.tail = Buffer.concat([this.tail, chunk]).subarray(-TAIL_BYTES);
+    this.bytes += chunk.length;
   }
 
   counts(): Counts {
-    this.add(Buffer.from('\n'));
+    for (const row of (this.lines.rest() + this.tail.toString()).split('\n')) this.read(row);
     const sums = new Map(this.sums);
     // The summary of node and tape counts nested tests, where the lines at the margin are only suites.
     if (sums.has('node')) sums.delete('TAP');
@@ -116,6 +121,7 @@ export class Tally {
   }
 
   private read(row: string): void {
+    if (row.length < 4) return;
     const printed = plainOutput(row.slice(0, LONGEST_LINE)).trimEnd();
     // go test -json wraps each line of its plain output.
     const line = /^\{"Time".*?"Output":"(.*)\\n"/.exec(printed)?.[1]?.replaceAll('\\t', '\t') ?? printed;
@@ -136,6 +142,6 @@ export class Tally {
     const [kept, text] = name
       ? [this.names, name.replace(/ # time=.*/, '')]
       : [this.complaints, line.replace(/\d+(\.\d+)?/g, '0')];
-    if (kept.size < MOST_NAMES) kept.add(clip(oneLine(text), 200));
+    if (kept.size < MOST_NAMES) kept.add(clip(oneLine(masked(text)), 200));
   }
 }

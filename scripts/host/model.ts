@@ -19,7 +19,23 @@ export interface Opening {
   system: string;
   prompt: string;
   tools: string[];
+  model: string;
 }
+
+/** What a script throws to have the service answer with this status. */
+export class ServiceError extends Error {
+  constructor(readonly status: number) {
+    super(`Status ${status}`);
+  }
+}
+
+/** What every request uses. */
+export const USAGE = {
+  input_tokens: 10_000,
+  output_tokens: 1000,
+  cache_read_input_tokens: 5000,
+  cache_creation_input_tokens: 2000,
+};
 
 export type Cast = (opening: Opening) => Script | undefined;
 
@@ -41,7 +57,7 @@ function textOf(content: Content = ''): string {
 function stream(response: http.ServerResponse, model: string, reply: Reply, serial: number): void {
   const send = (type: string, data: object): boolean =>
     response.write(`event: ${type}\ndata: ${JSON.stringify({ type, ...data })}\n\n`);
-  const usage = { input_tokens: 1, output_tokens: 1 };
+  const usage = USAGE;
   response.writeHead(200, { 'content-type': 'text/event-stream' });
   send('message_start', {
     message: { id: `msg_${serial}`, type: 'message', role: 'assistant', model, content: [], usage },
@@ -68,10 +84,14 @@ function stream(response: http.ServerResponse, model: string, reply: Reply, seri
 
 /** What a script throws is kept in `errors`, and ends its conversation. */
 export function scriptedModel(cast: Cast, errors: unknown[]): http.Server {
-  const scripts = new Map<string | undefined, Script | undefined>();
+  const scripts = new Map<string, Script | undefined>();
   let serial = 0;
 
-  async function reply(agent: string | undefined, { system, messages, tools = [] }: RequestBody): Promise<Reply> {
+  async function reply(
+    key: string,
+    agent: string | undefined,
+    { system, messages, model, tools = [] }: RequestBody,
+  ): Promise<Reply> {
     // A request with no tools is Claude Code's own, such as for a title.
     if (tools.length === 0) return 'Done.';
     const since = messages.findLastIndex(({ role }) => role === 'assistant') + 1;
@@ -79,21 +99,25 @@ export function scriptedModel(cast: Cast, errors: unknown[]): http.Server {
       .slice(since)
       .map(({ content }) => textOf(content))
       .join('\n');
-    if (!scripts.has(agent))
-      scripts.set(agent, cast({ agent, system: textOf(system), prompt: news, tools: tools.map(({ name }) => name) }));
-    return (await scripts.get(agent)?.next(news))?.value ?? 'Done.';
+    if (!scripts.has(key))
+      scripts.set(
+        key,
+        cast({ agent, model, system: textOf(system), prompt: news, tools: tools.map(({ name }) => name) }),
+      );
+    return (await scripts.get(key)?.next(news))?.value ?? 'Done.';
   }
 
   return http.createServer(async (request, response) => {
     if (request.url?.split('?')[0] !== '/v1/messages') return void response.writeHead(404).end('{}');
     try {
       const body = (await json(request)) as RequestBody;
-      const answer = await reply(request.headers['x-claude-code-agent-id']?.toString(), body);
+      const agent = request.headers['x-claude-code-agent-id']?.toString();
+      const answer = await reply(`${request.headers['x-claude-code-session-id']}/${agent}`, agent, body);
       stream(response, body.model, answer, ++serial);
     } catch (error) {
-      errors.push(error);
+      if (!(error instanceof ServiceError)) errors.push(error);
       response
-        .writeHead(400)
+        .writeHead(error instanceof ServiceError ? error.status : 400)
         .end(JSON.stringify({ type: 'error', error: { type: 'invalid_request_error', message: String(error) } }));
     }
   });

@@ -51,6 +51,7 @@ function launch(program) {
     console.error(`Paceline could not start: ${error instanceof Error ? error.message : error}`);
     process.exit(1);
   }
+  process.env.PACELINE_ROOT = ROOT;
   require(path.join(bundles, `${program}.cjs`));
 }
 

@@ -1,26 +1,11 @@
 // Not secretlint 12: each call is slower than the last (100 small files took 0.3 s, the next 1,000 took 27 s), which a
 // server that lives for days cannot have, and it misses PKCS#8 ed25519 keys, AWS key ids and assigned passwords.
+
+import { TOKENS } from '../../secrets.ts';
 import { type Gate, type Side, touchedMatches } from '../change/change.ts';
 import { type Mark, newMarks } from '../change/marks.ts';
 import { isProgram } from '../syntax/source.ts';
 
-const TOKENS: [string, RegExp][] = [
-  ['A GitHub token', /\b(?:gh[pousr]_[A-Za-z0-9]{36,255}|github_pat_\w{60,255})/g],
-  ['A GitLab token', /\bglpat-[\w-]{20,255}/g],
-  ['An npm token', /\bnpm_[A-Za-z0-9]{36}\b/g],
-  ['A PyPI token', /\bpypi-AgE[\w-]{50,255}/g],
-  ['An AWS access key', /\b(?:AKIA|ASIA)[A-Z2-7]{16}\b/g],
-  ['An Anthropic key', /\bsk-ant-[a-z]{3,5}\d\d-[\w-]{40,255}/g],
-  ['An OpenAI key', /\bsk-(?:(?:proj|svcacct|admin)-[\w-]{40,255}|[A-Za-z0-9]{48}\b)/g],
-  ['A Slack token', /\bxox[abeprs]-\d{8,14}-[\w-]{20,255}/g],
-  ['A Slack webhook', /\bhooks\.slack\.com\/services\/T\w{8,12}\/B\w{8,12}\/\w{24}/g],
-  ['A Stripe key', /\b[sr]k_live_[A-Za-z0-9]{20,255}/g],
-  ['A Google key', /\b(?:AIza[\w-]{35}|GOCSPX-[\w-]{28})(?![\w-])/g],
-  ['A SendGrid key', /\bSG\.[\w-]{22}\.[\w-]{43}/g],
-  ['A Hugging Face token', /\bhf_[A-Za-z]{34}\b/g],
-  ['A Shopify token', /\bshp(?:at|ca|pa|ss)_[a-f0-9]{32}\b/g],
-  ['An Azure storage key', /\bAccountKey=(?!Eby8vdM0)[A-Za-z0-9+/]{86}==/g],
-];
 const PRIVATE_KEY = /-----BEGIN (?:[A-Z]{2,9} )?PRIVATE KEY(?: BLOCK)?-----/g;
 const URL_PASSWORD = /:\/\/[^\s:/@'"]{0,64}:([^\s/@'"]{6,128})@([\w.-]{1,255})/g;
 const ASSIGNED =

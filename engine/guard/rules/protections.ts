@@ -71,7 +71,7 @@ export const recursiveDelete: Rule = (effect, situation) => {
   };
 };
 
-const PERSONAL = /^--(approve|force|merge|abandon|accept-baseline|pick-up)$/;
+const PERSONAL = /^--(approve|force|merge|abandon|accept-baseline|pick-up|budget(=.*)?)$/;
 
 /** The same verbs and flags that the engine refuses under the agent marker, caught before the marker can be shed. */
 function isPersonal([first = '', ...rest]: string[]): boolean {
@@ -82,6 +82,7 @@ function isPersonal([first = '', ...rest]: string[]): boolean {
   const [verb, second, action] = rest.filter((arg) => !arg.startsWith('-'));
   return (
     verb === 'approve' ||
+    verb === 'resume' ||
     (verb === 'setup' && rest.length > 1) ||
     (verb === 'task' && (action === 'widen' || action === 'revert')) ||
     (verb === 'review' && (second === 'dismiss' || second === 'backlog')) ||
@@ -94,7 +95,7 @@ function steersSprint([first = '', ...rest]: string[]): boolean {
   const verb = rest.find((arg) => !arg.startsWith('-')) ?? '';
   return (
     /^paceline(\.cjs)?$/.test(programName(first)) &&
-    (['abort', 'task', 'run', 'review', 'close'].includes(verb) || rest.includes('submit'))
+    (['abort', 'pause', 'task', 'run', 'review', 'close'].includes(verb) || rest.includes('submit'))
   );
 }
 

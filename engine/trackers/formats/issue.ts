@@ -37,9 +37,9 @@ export const issueTitle = ({ number }: Sprint, { type, title }: Pick<Task, 'type
 
 /** The parts are cut so that the whole stays within GitHub's limit. */
 export function issueBody(sprint: Sprint, task: Task, implementation: string): string {
-  const { id, title, type, size, after, covers, check, accept, issue, defer, intends } = task;
+  const { id, title, type, size, after, covers, check, accept, issue, defer, intends, agent, model } = task;
   const fields = stringify(
-    { id, title, type, size, files: filesOf(sprint, task), after, covers, check, issue, defer, intends },
+    { id, title, type, size, files: filesOf(sprint, task), after, covers, check, issue, defer, intends, agent, model },
     { lineWidth: 0 },
   );
   const criteria = (accept.length > 0 ? accept : [NO_CRITERIA]).map((criterion) => `- [ ] ${criterion}`);
