@@ -12,7 +12,7 @@ import { version } from '../package.json';
 import { forTerminal, generalHelp, usageLine, verbHelp } from './help.ts';
 
 /** What these print is a file, and names no next step. */
-const VERBATIM = ['plan show', 'plan import', 'gates'];
+const VERBATIM = ['plan show', 'plan import', 'gates', 'recipes'];
 
 const { signal } = interruption();
 const report = (line: string): void => console.error(printable(forTerminal(line)));

@@ -15,7 +15,8 @@ function words(text: string): string[] {
 
 /** A goal is prose. Only the flags at its very start or end are Paceline's, as it may speak of a flag of its own. */
 function planArguments(typed: string): string[] {
-  const [, first = '', rest = ''] = /^((?:--(?:choose[ =]+\S+|[a-z-]+)(?:\s+|$))*)(.*)$/s.exec(typed.trim()) ?? [];
+  const [, first = '', rest = ''] =
+    /^((?:--(?:choose[ =]+\S+|recipe(?:=\S*|\s+(?!--)\S+)|[a-z-]+)(?:\s+|$))*)(.*)$/s.exec(typed.trim()) ?? [];
   const last: string[] = [];
   let goal = rest;
   for (let end = 0; end >= 0; ) {
@@ -23,7 +24,9 @@ function planArguments(typed: string): string[] {
     if (end >= 0) last.push(goal.slice(end + 1));
     if (end >= 0) goal = goal.slice(0, end).trimEnd();
   }
-  return [...words(first).map((word) => (/^[ab]$/.test(word) ? word.toUpperCase() : word)), ...last, '--', goal];
+  // With no name, --recipe would take the next flag for one.
+  const flags = words(first.replace(/--recipe(?=\s+--|\s*$)/, '--recipe='));
+  return [...flags.map((word) => (/^[ab]$/.test(word) ? word.toUpperCase() : word)), ...last, '--', goal];
 }
 
 function argumentsOf(command: string, typed: string): string[] {

@@ -20,6 +20,7 @@ import type { Operation } from './operation.ts';
 import { abort, status, task, taskSteer } from './oversight.ts';
 import { approve, planCheck, planImport, planShow, planSubmit } from './plan.ts';
 import { planBegin, planContext, planCritique, planDebate, planDraft, planNext } from './planning.ts';
+import { recipes } from './recipes.ts';
 import {
   createLabel,
   createPullRequest,
@@ -79,6 +80,7 @@ export const VERBS: ReadonlyMap<string, Operation> = new Map([
   ['plan show', planShow],
   ['plan import', planImport],
   ['plan context', planContext],
+  ['recipes', recipes],
   ['approve', approve],
   ['run', run],
   ['status', status],

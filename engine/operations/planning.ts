@@ -9,7 +9,10 @@ import { type Options, type Report, SCALES, type Scores, type Side } from '../pl
 import { type Draft, giveUp, handInArgument, handInCritique, handInDraft, type Worker } from '../planning/hand-in.ts';
 import { PENALTIES, WEIGHTS } from '../planning/verdict.ts';
 import { isUnattended } from '../process/environment.ts';
+import { recipeGoal, requireRecipe } from '../recipes/goal.ts';
+import { listRecipes } from '../recipes/shelf.ts';
 import { explain, Misuse, Refusal } from '../refusal.ts';
+import { lines } from '../text.ts';
 import { type Call, define, flag } from './operation.ts';
 import { done } from './tracker-access.ts';
 
@@ -27,11 +30,12 @@ const worker = async (call: Call, job: string): Promise<Worker> => ({
 
 type Flags = Partial<Record<'quick' | 'thorough' | 'debate' | 'decide', boolean>>;
 
-export const planBegin = define<Flags & { goal?: string; choose?: Side }>({
+export const planBegin = define<Flags & { goal?: string; recipe?: string; choose?: Side }>({
   name: 'plan',
   description: 'Begin or resume planning',
   input: objectOf({
     goal: { type: 'string', maxLength: 100_000 },
+    recipe: { type: 'string', description: 'Plan this recipe. The goal is its key=value pairs, then any more words' },
     quick: flag('No questions and no critic'),
     thorough: flag('Every lens, whatever the size'),
     debate: flag('Have two designs compete first'),
@@ -40,9 +44,10 @@ export const planBegin = define<Flags & { goal?: string; choose?: Side }>({
   }),
   positionals: ['goal'],
   personOnly: ({ choose }) => choose && 'overrule a debate',
-  async run(call, { goal = '', quick, thorough, debate, decide, choose }) {
+  async run(call, { goal = '', recipe, quick, thorough, debate, decide, choose }) {
     if (quick && (thorough || debate))
       throw new Misuse(`Give --quick or --${thorough ? 'thorough' : 'debate'}, not both.`);
+    if (choose && recipe !== undefined) throw new Misuse('Give --choose or --recipe, not both.');
     const project = await call.project();
     if (choose) return done(await chooseDesign(project, choose, goal));
     const options: Options = {
@@ -52,6 +57,11 @@ export const planBegin = define<Flags & { goal?: string; choose?: Side }>({
         decide: true,
       }),
     };
+    if (recipe !== undefined) {
+      const found = requireRecipe(listRecipes(project.repo.checkout), recipe);
+      const begun = await beginPlanning(project, recipeGoal(found, goal), options);
+      return done(lines(begun, `The planner gets the recipe ${found.name}.`, found.warning));
+    }
     return done(
       await beginPlanning(project, goal, options, call.actor === 'person' ? project.repo.checkout : undefined),
     );
