@@ -43,6 +43,6 @@ export const gates = define<{ base: string; sarif?: boolean }>({
     const text = input.sarif
       ? JSON.stringify(sarif(findings), null, 2)
       : lines(gateLines(findings), total, isDirty && 'Changes that are not committed were not read.');
-    return { ok: errors === 0, text, data: { findings } };
+    return { ok: errors === 0, text, data: { findings, ...(input.sarif && { sarif: sarif(findings) }) } };
   },
 });

@@ -1,3 +1,4 @@
+import { sarif } from '../gates/sarif.ts';
 import { objectOf, type Schema } from '../input/schema.ts';
 import type { Project } from '../project.ts';
 import { Misuse, Refusal } from '../refusal.ts';
@@ -16,7 +17,7 @@ import { reviewSprint } from '../sprint/review.ts';
 import type { Sprint } from '../sprint/state.ts';
 import { clip, counted, lines, listed } from '../text.ts';
 import { baselineText } from '../verify/baseline.ts';
-import { type Call, define, FORCE, type Outcome } from './operation.ts';
+import { type Call, define, FORCE, flag, type Outcome } from './operation.ts';
 import { done } from './tracker-access.ts';
 
 const ACTIONS = ['fix', 'backlog', 'dismiss'] as const;
@@ -84,7 +85,14 @@ async function act(project: Project, sprint: Sprint, action: Action, words: stri
   return lines(`Dismissed ${ids}.`, reviewText(sprint));
 }
 
-export const review = define<{ action?: Action; findings?: string[]; force?: boolean }>({
+/** Unlike `gates` on the branch, this knows the approved config and what the plan declared. */
+async function verifyAsSarif(call: Call, force: boolean): Promise<Outcome> {
+  const { ok, data } = await verify(call, force);
+  const log = sarif((await call.project()).sprint().review?.findings ?? []);
+  return { ok, text: JSON.stringify(log, null, 2), data: { ...data, sarif: log } };
+}
+
+export const review = define<{ action?: Action; findings?: string[]; force?: boolean; sarif?: boolean }>({
   name: 'review',
   mirrors: 3,
   description: 'Verify and gate the whole sprint, or settle findings: fix ID..., backlog ID..., dismiss ID... REASON',
@@ -92,12 +100,14 @@ export const review = define<{ action?: Action; findings?: string[]; force?: boo
     action: { type: 'string', enum: ACTIONS },
     findings: { type: 'array', items: { type: 'string' } },
     force: FORCE,
+    sarif: flag("Print the gates' findings as SARIF 2.1.0"),
   }),
   positionals: ['action', 'findings'],
   personOnly: ({ force, action }) =>
     (force && 'force a command') || (action && action !== 'fix' && 'set a finding aside'),
-  async run(call, { action, findings = [], force = false }) {
-    if (!action) return verify(call, force);
+  async run(call, { action, findings = [], force = false, sarif: asSarif }) {
+    if (!action) return asSarif ? verifyAsSarif(call, force) : verify(call, force);
+    if (asSarif) throw new Misuse(`Give ${action} or --sarif, not both.`);
     const project = await call.project();
     const sprint = project.sprint();
     const text = lines(await act(project, sprint, action, findings), `Next: ${await next(project, sprint)}`);
