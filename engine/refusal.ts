@@ -14,6 +14,9 @@ export function errorCode(error: unknown): string | undefined {
   return typeof error === 'object' && error !== null && 'code' in error ? String(error.code) : undefined;
 }
 
+/** As the system, Node and git each say it. */
+export const DISK_FULL = /no space left on device|disk quota exceeded|out of diskspace/i;
+
 /** Any thrown value as a message for a person, with no stack trace. */
 export function explain(error: unknown): string {
   if (error instanceof Refusal) return error.message;

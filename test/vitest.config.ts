@@ -10,6 +10,7 @@ export default defineConfig(({ mode }) => ({
     hookTimeout: 240_000,
     // The tests mostly wait for child processes, so even a small machine runs several files at once.
     maxWorkers: Math.max(3, Math.min(8, os.availableParallelism())),
+    maxConcurrency: 2,
     expect: { poll: { timeout: 60_000, interval: 50 } },
   },
 }));

@@ -5,7 +5,7 @@ import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { childEnvironment } from '../process/environment.ts';
 import { killTree } from '../process/tree.ts';
-import { errorCode, Refusal } from '../refusal.ts';
+import { DISK_FULL, errorCode, Refusal } from '../refusal.ts';
 import { clip } from '../text.ts';
 
 export interface GitOptions {
@@ -77,7 +77,7 @@ export async function tryGit(cwd: string, args: string[], options: GitOptions = 
     const result = await spawnGit(cwd, args, options);
     if (result.code === 0 || !BUSY.test(result.stderr)) return result;
     if (wait > 2000) {
-      const lock = options.ownsRef && /'(.*\/refs\/.*\.lock)': File exists/.exec(result.stderr)?.[1];
+      const lock = options.ownsRef && /Unable to create '(.*\/refs\/.*\.lock)': File exists/.exec(result.stderr)?.[1];
       if (!lock) return result;
       fs.rmSync(path.resolve(cwd, lock), { force: true });
       return spawnGit(cwd, args, options);
@@ -87,7 +87,10 @@ export async function tryGit(cwd: string, args: string[], options: GitOptions = 
 }
 
 export function gitFailure(args: string[], { stderr }: GitResult): Refusal {
-  return new Refusal(`git ${args[0]} failed: ${clip(stderr.trim(), 1000) || 'it was ended before it finished.'}`);
+  const advice = DISK_FULL.test(stderr) ? 'The disk is full. Free some space and try again. ' : '';
+  return new Refusal(
+    `${advice}git ${args[0]} failed: ${clip(stderr.trim(), 1000) || 'it was ended before it finished.'}`,
+  );
 }
 
 /** The output of a git command that must succeed, without its last newline. */

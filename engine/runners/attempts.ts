@@ -2,7 +2,7 @@
 import type { Config } from '../config/config.ts';
 import { findTip } from '../git/branches.ts';
 import { adminDir } from '../git/worktrees.ts';
-import { errorCode, explain, Refusal } from '../refusal.ts';
+import { DISK_FULL, explain, Refusal } from '../refusal.ts';
 import { requireApproval } from '../sprint/approval.ts';
 import { prepareTask } from '../task/begin.ts';
 import { brief } from '../task/brief.ts';
@@ -152,17 +152,14 @@ async function attempts(hold: Hold, crew: Crew): Promise<void> {
   );
 }
 
-const isDiskFull = (error: unknown): boolean =>
-  errorCode(error) === 'ENOSPC' || /no space left on device/i.test(explain(error));
-
 /** However it ends, the claim ends. */
 export async function runTask(hold: Hold, crew: Crew): Promise<void> {
   const { project, sprint, id } = hold;
   try {
     await attempts(hold, crew);
   } catch (error) {
-    const endsRun = error instanceof NoAgent || isDiskFull(error);
     const reason = explain(error);
+    const endsRun = error instanceof NoAgent || DISK_FULL.test(reason);
     if (reason && !endsRun)
       project.report(`${id}: ${error instanceof ClaimLost ? reason.replace(' End your turn.', '') : reason}`);
     const isFree = endsRun || error instanceof Released || project.signal.aborted;

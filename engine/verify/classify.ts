@@ -1,5 +1,6 @@
 // Why a command failed: the code, or the machine that it ran on.
 import type { ShellResult } from '../process/shell.ts';
+import { DISK_FULL } from '../refusal.ts';
 import { clip, oneLine } from '../text.ts';
 import type { Failure, FailureKind } from './failure.ts';
 
@@ -28,8 +29,7 @@ function missingProgram(command: string, { code, lastLines }: ShellResult): stri
   return NOT_FOUND.exec(lastLines)?.slice(1).find(Boolean) ?? '';
 }
 
-export const isDiskFull = ({ lastLines = '' }: Pick<Failure, 'lastLines'>): boolean =>
-  /no space left on device|disk quota exceeded/i.test(lastLines);
+export const isDiskFull = ({ lastLines = '' }: Pick<Failure, 'lastLines'>): boolean => DISK_FULL.test(lastLines);
 
 export function classify(step: Step, result: ShellResult, seconds: number): Failure {
   const subject = subjectOf(step);

@@ -30,11 +30,11 @@ it.each([
   expect(repo.branches()).toEqual(['main']);
 });
 
-it('says at approval that there are no tests, no check, and a setting that nothing enforces', async () => {
-  const shown = await makeRepo({ config: { budget: { sprint: 5 } } }).approved([task('a', { check: 'none' })]);
+it('says at approval that there are no tests, no check and no budget', async () => {
+  const shown = await makeRepo().approved([task('a', { check: 'none' })]);
   expect(shown).toContain('no test command was found');
   expect(shown).toContain('no check of its own');
-  expect(shown).toContain('sets budget, which this version does not enforce');
+  expect(shown).toContain('Budget: none. Worst case: no limit.');
 });
 
 it('leaves a way out when the config breaks in mid-sprint', async () => {

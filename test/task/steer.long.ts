@@ -122,7 +122,7 @@ it('believes git over the journal about a merge that a crash cut short', async (
   expect([fs.readdirSync(repo.out), repo.git('rev-list', '--count', '--merges', SPRINT)]).toEqual([[], '1']);
 });
 
-it('stops a task whose worktree is deleted under it, and can run it again', async () => {
+it('stops a task whose worktree is deleted again and again, and can run it again', async () => {
   const repo = makeRepo();
   await repo.approved([task('a')]);
   expect((await repo.run('rm -rf "$PWD"')).stdout).toContain('is gone');
