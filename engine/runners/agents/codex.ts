@@ -3,7 +3,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { byModel, type Usage } from '../../money/usage.ts';
 import type { Adapter, Job, Launch, Probe, Trouble } from './adapter.ts';
-import { countAt, field, parsed, textAt } from './fields.ts';
+import { countAt, field, textAt } from './fields.ts';
 import { serviceError } from './service-error.ts';
 import { SessionFile } from './session-file.ts';
 
@@ -91,9 +91,8 @@ function namesProvider(): boolean {
 async function signedOut(probe: Probe): Promise<string | undefined> {
   if (process.env.CODEX_API_KEY || namesProvider()) return undefined;
   if (!(await probe('login', 'status')).output.includes('Not logged in')) return undefined;
-  const report = parsed(/^\{.*^\}/ms.exec((await probe('doctor', '--json')).output)?.[0] ?? '');
-  if (field(report, 'checks', 'auth.credentials', 'status') !== 'fail') return undefined;
-  return 'Run `codex login`, or set CODEX_API_KEY.';
+  const { output } = await probe('doctor', '--summary', '--no-color');
+  return output.includes('no Codex credentials were found') ? 'Run `codex login`, or set CODEX_API_KEY.' : undefined;
 }
 
 export const codex: Adapter = { program: 'codex', package: '@openai/codex', signedOut, launch };

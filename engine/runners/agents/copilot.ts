@@ -14,18 +14,18 @@ const SIGN_IN =
   'Run `copilot login`, or set COPILOT_GITHUB_TOKEN. Paceline keeps GH_TOKEN and GITHUB_TOKEN from agents.';
 /** A rule has no way to quote a comma, a bracket or a star. */
 const PLAIN_WORD = /^[\w./@+=-]+$/;
+/** Copilot runs these unasked, as if they only read, even `git branch -D`. */
+const NOT_READ_ONLY = ['shell(git branch)', 'shell(git tag)'];
 
-/**
- * Copilot knows a command by its program or, for some such as npm, by its first two words, and never by its arguments.
- * A rule for git or gh alone would cover every subcommand, push included.
- */
-function shellRules(commands: readonly string[]): string[] {
-  const names = simpleCommands(commands).flatMap(({ words }) => {
-    const pair = words.length > 1 ? [words.slice(0, 2)] : [];
-    return /(^|\/)(git|gh)$/.test(words[0] ?? '') ? pair : [words.slice(0, 1), ...pair];
-  });
+/** Copilot knows a command by its program or, for some such as npm and git, by its first two words. The rest is free. */
+function permissions(commands: readonly string[]): string[] {
+  const names = simpleCommands(commands).flatMap(({ words }) => [words.slice(0, 1), words.slice(0, 2)]);
   const plain = names.filter((words) => words.every((word) => PLAIN_WORD.test(word)));
-  return [...new Set(plain.map((words) => `shell(${words.join(' ')})`))];
+  const allowed = new Set(['write', ...plain.map((words) => `shell(${words.join(' ')})`)]);
+  return [
+    ...[...allowed].map((rule) => `--allow-tool=${rule}`),
+    ...NOT_READ_ONLY.filter((rule) => !allowed.has(rule)).map((rule) => `--deny-tool=${rule}`),
+  ];
 }
 
 /** Its `cost` counts premium requests, not dollars. */
@@ -64,7 +64,7 @@ function launch(job: Job): Launch {
     args: [
       ...['--output-format=json', '--no-ask-user', '--no-auto-update', '--disable-builtin-mcps'],
       ...[`--session-id=${id}`, `--usage-output-file=${usageFile}`],
-      ...['write', ...shellRules(job.commands)].map((rule) => `--allow-tool=${rule}`),
+      ...permissions(job.commands),
       ...(job.model ? [`--model=${job.model}`] : []),
     ],
     env: { COPILOT_ALLOW_ALL: 'false' },
