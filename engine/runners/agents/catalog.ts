@@ -1,5 +1,8 @@
 import type { AgentName } from '../../config/money.ts';
 import type { Adapter } from './adapter.ts';
 import { claude } from './claude.ts';
+import { codex } from './codex.ts';
+import { copilot } from './copilot.ts';
+import { opencode } from './opencode.ts';
 
-export const ADAPTERS: Partial<Record<AgentName, Adapter>> = { claude };
+export const ADAPTERS: Record<AgentName, Adapter> = { claude, codex, copilot, opencode };

@@ -2,9 +2,10 @@ import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
+import { parsed } from '../../input/json.ts';
 import { byModel, type Usage } from '../../money/usage.ts';
 import type { Adapter, Job, Launch, Probe, Trouble } from './adapter.ts';
-import { countAt, field, parsed, textAt } from './fields.ts';
+import { countAt, field, textAt } from './fields.ts';
 import { serviceError } from './service-error.ts';
 import { SessionFile } from './session-file.ts';
 import { simpleCommands } from './simple-commands.ts';
@@ -80,7 +81,8 @@ function launch(job: Job): Launch {
     usage() {
       const counts = session.news('session.usage_record').map((record) => field(record, 'data', 'usage'));
       requests = byModel([...requests, ...counts.map((each) => usageOf(each, textAt(each, 'model') ?? job.model))]);
-      return requests.length > 0 ? requests : finalUsage(usageFile);
+      const total = finalUsage(usageFile);
+      return total.length > 0 ? total : requests;
     },
     trouble(lastLines) {
       if (heard) return failure;

@@ -1,7 +1,8 @@
 // Reads a CLI's JSON, whose shape is another project's to change.
+import { recordOf } from '../../input/json.ts';
 
 export function field(value: unknown, ...keys: string[]): unknown {
-  return keys.reduce((outer, key) => (outer as Record<string, unknown> | null | undefined)?.[key], value);
+  return keys.reduce((outer, key) => recordOf(outer)[key], value);
 }
 
 export function textAt(value: unknown, ...keys: string[]): string | undefined {
@@ -13,13 +14,4 @@ export function textAt(value: unknown, ...keys: string[]): string | undefined {
 export function countAt(value: unknown, ...keys: string[]): number {
   const found = field(value, ...keys);
   return typeof found === 'number' && found > 0 ? found : 0;
-}
-
-/** Nothing, if the text is not JSON. */
-export function parsed(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
 }

@@ -1,6 +1,8 @@
 // What opencode is allowed. The rules belong to an agent of their own, since those outrank every rule of the user's.
+
+import { parsed, recordOf } from '../../input/json.ts';
 import { Refusal } from '../../refusal.ts';
-import { field, parsed } from './fields.ts';
+import { field } from './fields.ts';
 import { simpleCommands } from './simple-commands.ts';
 
 export const AGENT = 'paceline';
@@ -37,7 +39,7 @@ function usersConfig(text: string): object {
 /** The user's inline config, if there is one, with the agent added. */
 export function configWith(commands: readonly string[], inline: string | undefined): string {
   const config = usersConfig(inline?.trim() || '{}');
-  const extended = (key: string, added: object): object => ({ ...Object(field(config, key)), ...added });
+  const extended = (key: string, added: object): object => ({ ...recordOf(field(config, key)), ...added });
   return JSON.stringify({
     ...config,
     agent: extended('agent', { [AGENT]: { mode: 'primary', permission: permissions(commands) } }),

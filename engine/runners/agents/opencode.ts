@@ -1,6 +1,6 @@
 import { byModel, TOKEN_KINDS, type Usage } from '../../money/usage.ts';
 import type { Adapter, Job, Launch, Trouble } from './adapter.ts';
-import { countAt, field, textAt } from './fields.ts';
+import { countAt, textAt } from './fields.ts';
 import { AGENT, configWith } from './opencode-config.ts';
 import { serviceError } from './service-error.ts';
 
@@ -21,6 +21,12 @@ function troubleOf(error: unknown): Trouble {
   const name = textAt(error, 'name');
   const message = textAt(error, 'data', 'message') ?? name ?? 'The session failed.';
   if (name === 'ProviderAuthError') return { kind: 'signed-out', message };
+  // It says only this of a model that it does not know, or whose provider has no login.
+  if (message.startsWith('Unexpected server error'))
+    return {
+      kind: 'error',
+      message: `${message} If \`opencode models\` lacks the model, run \`opencode auth login\`.`,
+    };
   return serviceError(countAt(error, 'data', 'statusCode'), message);
 }
 
@@ -43,7 +49,7 @@ function launch(job: Job): Launch {
       if (event.type === 'text') said = textAt(event, 'part', 'text') ?? said;
       if (event.type === 'step_start') failure = undefined;
       if (event.type !== 'step_finish') return;
-      const step = usageOf(field(event, 'part'), job.model);
+      const step = usageOf(event.part, job.model);
       // A step with no tokens has no cost either, and must not make the others' unknown.
       if (TOKEN_KINDS.some((kind) => step[kind] > 0)) steps = byModel([...steps, step]);
     },

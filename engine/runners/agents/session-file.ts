@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import { StringDecoder } from 'node:string_decoder';
-import { field, parsed } from './fields.ts';
+import { parsed } from '../../input/json.ts';
+import { field } from './fields.ts';
 
 const CHUNK = 64 * 1024;
 /** A longer line holds a prompt or a tool's output, and is not kept. */
@@ -8,9 +9,9 @@ const LONGEST_LINE = 64 * 1024;
 
 /** Follows the file of JSON lines in which a CLI records its session. No byte is read twice. */
 export class SessionFile {
-  private readonly decoder = new StringDecoder();
   private position = 0;
   private partial = '';
+  private readonly decoder = new StringDecoder();
 
   constructor(private readonly file: string) {}
 
@@ -18,17 +19,14 @@ export class SessionFile {
   news(type: string): unknown[] {
     const records: unknown[] = [];
     for (const chunk of this.chunks()) {
-      const lines = (this.partial + chunk).split('\n');
-      this.partial = (lines.pop() ?? '').slice(0, LONGEST_LINE);
-      for (const line of lines) {
-        const record = line.includes(type) ? parsed(line) : undefined;
-        if (field(record, 'type') === type) records.push(record);
-      }
+      const rows = (this.partial + this.decoder.write(chunk)).split('\n');
+      this.partial = (rows.pop() ?? '').slice(0, LONGEST_LINE);
+      records.push(...rows.filter((row) => row.includes(type)).map(parsed));
     }
-    return records;
+    return records.filter((record) => field(record, 'type') === type);
   }
 
-  private *chunks(): Generator<string> {
+  private *chunks(): Generator<Buffer> {
     const size = fs.statSync(this.file, { throwIfNoEntry: false })?.size ?? 0;
     if (size <= this.position) return;
     const descriptor = fs.openSync(this.file, 'r');
@@ -38,7 +36,7 @@ export class SessionFile {
         const length = fs.readSync(descriptor, buffer, 0, CHUNK, this.position);
         if (length === 0) return;
         this.position += length;
-        yield this.decoder.write(buffer.subarray(0, length));
+        yield buffer.subarray(0, length);
       }
     } finally {
       fs.closeSync(descriptor);
