@@ -3,9 +3,9 @@ import { defineConfig } from 'vitest/config';
 
 export default defineConfig(({ mode }) => ({
   test: {
-    // The mode is one of test, long, live and bench, and each has its own files.
+    // The mode is one of test, long, agents, live and bench, and each has its own files.
     include: [`**/*.${mode}.ts`],
-    globalSetup: './support/bundle.ts',
+    globalSetup: ['./support/bundle.ts', ...(mode === 'agents' ? ['./agents/install.ts'] : [])],
     testTimeout: 120_000,
     hookTimeout: 240_000,
     // The tests mostly wait for child processes, so even a small machine runs several files at once.

@@ -18,7 +18,7 @@ export interface Question {
 export type Responder = (question: Question) => Answer | Promise<Answer>;
 
 /** What every answer claims to have used. As in the real APIs, input includes cached, and output includes reasoning. */
-export const TOKENS = { input: 1000, cached: 400, output: 100, reasoning: 30 };
+const TOKENS = { input: 1000, cached: 400, output: 100, reasoning: 30 };
 
 interface Item {
   type?: string;

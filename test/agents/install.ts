@@ -1,0 +1,5 @@
+import { ensureAgentClis } from '../../scripts/host/agent-clis.ts';
+
+export function setup() {
+  ensureAgentClis();
+}
