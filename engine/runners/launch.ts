@@ -14,8 +14,9 @@ import { checksOf, requireApproval } from '../sprint/approval.ts';
 import type { Hold } from '../task/hold.ts';
 import { clip, lines, paragraphs } from '../text.ts';
 import type { Launch, Trouble } from './agents/adapter.ts';
+import { ADAPTERS } from './agents/catalog.ts';
 import { isGuarded, type Worker } from './choice.ts';
-import { adapterOf, withScratch } from './preflight.ts';
+import { withScratch } from './preflight.ts';
 import { AGENT_IDENTITY } from './trespass.ts';
 
 export interface Order {
@@ -75,7 +76,7 @@ class Run {
     this.attempt = progress.attempts + 1;
     this.told = progress.guidance.length;
     if ('agent' in worker)
-      this.launch = adapterOf(worker.agent).launch({ worktree: claim.worktree, scratch, model, commands });
+      this.launch = ADAPTERS[worker.agent].launch({ worktree: claim.worktree, scratch, model, commands });
   }
 
   async start(signal: AbortSignal): Promise<Ending> {
@@ -97,7 +98,7 @@ class Run {
         .catch(() => {});
     const timer = setInterval(() => this.look(), POLL_MS);
     try {
-      const result = await runShell('agent' in worker ? adapterOf(worker.agent).program : worker.command, {
+      const result = await runShell('agent' in worker ? ADAPTERS[worker.agent].program : worker.command, {
         ...{ cwd: claim.worktree, log, seconds, env, onStart, args: launch?.args },
         input: `${paragraphs(brief, launch && CLOSING)}\n`,
         signal: AbortSignal.any([signal, this.cut.signal]),

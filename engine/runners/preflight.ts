@@ -10,7 +10,7 @@ import { Refusal } from '../refusal.ts';
 import { unfinished } from '../sprint/board.ts';
 import type { Sprint } from '../sprint/state.ts';
 import { lines } from '../text.ts';
-import type { Adapter, Probe } from './agents/adapter.ts';
+import type { Probe } from './agents/adapter.ts';
 import { ADAPTERS } from './agents/catalog.ts';
 import { modelFor, type Worker, workerFor } from './choice.ts';
 
@@ -18,19 +18,13 @@ import { modelFor, type Worker, workerFor } from './choice.ts';
 const PROBE_SECONDS = 60;
 const REPORTS_DOLLARS: AgentName[] = ['claude', 'opencode'];
 
-export function adapterOf(name: AgentName): Adapter {
-  const adapter = ADAPTERS[name];
-  if (!adapter) throw new Refusal(`This version has no agent called ${name}.`);
-  return adapter;
-}
-
 export async function withScratch<T>(work: (dir: string) => Promise<T>): Promise<T> {
   const dir = await fs.mkdtemp(path.join(os.tmpdir(), 'paceline-'));
   return work(dir).finally(() => fs.rm(dir, { recursive: true, force: true }));
 }
 
 export function requireAgent({ repo, signal }: Project, name: AgentName): Promise<void> {
-  const adapter = adapterOf(name);
+  const adapter = ADAPTERS[name];
   return withScratch(async (dir) => {
     const probe: Probe = async (...args) => {
       const options = { args, cwd: repo.checkout, log: path.join(dir, 'log'), seconds: PROBE_SECONDS, signal };

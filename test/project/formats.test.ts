@@ -1,7 +1,9 @@
 // What a released version stored must open in every later one. A fixture is never edited: a new format adds its own.
+import { createPublicKey } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { expect, it } from 'vitest';
+import { statementIn } from '../../engine/attest/notes.ts';
 import { collect } from '../../engine/trackers/tracker.ts';
 import { connect } from '../support/client.ts';
 import { makeRepo } from '../support/repo.ts';
@@ -37,4 +39,23 @@ it('opens the journal, the tracker and the lessons of format 1', async () => {
     'Sprint 2 - Zebras\nProblem: Stripes.',
   );
   expect(repo.read(repo.journal)).toBe(journal);
+});
+
+it('opens a journal of format 1 with planning, spend, a revert and a review, and verifies its note', async () => {
+  const stored = (name) =>
+    fs.readFileSync(path.join(import.meta.dirname, '..', 'fixtures', 'format-1-reviewed', name), 'utf8');
+  const repo = makeRepo({ config: { verify: { test: 'echo "# pass 2"' } } });
+  repo.write({ '.git/paceline/journal.jsonl': stored('journal.jsonl') });
+  expect(await repo.status()).toMatchObject({
+    sprint: { state: 'reviewing', approved: true },
+    tasks: [{ state: 'merged', spend: { dollars: 0.5 } }, { reason: 'reverted: Not wanted' }],
+    review: { verdict: 'blocked', findings: [{ id: 'F1', settled: null }, { settled: { reason: 'The same' } }] },
+  });
+  expect(await repo.ok('status')).toMatch(/of a budget of \$9\.00[\s\S]*Planning of "Add a third" is not finished/);
+  const { predicate } = statementIn(
+    stored('note.txt'),
+    'da25c803d3bb5a71a8b2362b1d80845df6c7b5c4',
+    createPublicKey(stored('key.pub')),
+  );
+  expect(predicate).toMatchObject({ action: 'revert', task: { id: 'b' } });
 });

@@ -35,7 +35,7 @@ function troubleIn({
 }: Record<string, unknown>): Trouble | undefined {
   if (!is_error) return undefined;
   const message = String(result ?? subtype);
-  if (status === 429 || status === 529) return { kind: 'rate-limit', message };
+  if (status === 429 || status === 503 || status === 529) return { kind: 'rate-limit', message };
   return { kind: status === 401 || status === 403 || /not logged in/i.test(message) ? 'signed-out' : 'error', message };
 }
 
