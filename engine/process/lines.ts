@@ -10,7 +10,7 @@ export class Lines {
   /** The lines that `chunk` completes, each with its newline. */
   add(chunk: Buffer): string {
     const text = this.decoder.write(chunk);
-    const end = this.partial.length > this.longest ? text.length : text.lastIndexOf('\n') + 1;
+    const end = text.lastIndexOf('\n') + 1 || (this.partial.length > this.longest ? text.length : 0);
     const whole = end === 0 ? '' : this.partial + text.slice(0, end);
     this.partial = end === 0 ? this.partial + text : text.slice(end);
     return whole;

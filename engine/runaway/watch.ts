@@ -16,7 +16,7 @@ export class Watch {
 
   constructor(readonly hold: Hold) {
     this.digest = new FileDigest(hold.claim.worktree);
-    this.told = this.steering();
+    this.told = hold.progress.briefed;
   }
 
   /** Returns a warning for the agent, if there is one. */

@@ -74,7 +74,7 @@ class Run {
     const { build, test } = requireApproval(sprint).terms;
     const commands = [...new Set([...checksOf(sprint, task), build, test])].flatMap((command) => command ?? []);
     this.attempt = progress.attempts + 1;
-    this.told = progress.guidance.length;
+    this.told = progress.briefed.guidance;
     if ('agent' in worker)
       this.launch = ADAPTERS[worker.agent].launch({ worktree: claim.worktree, scratch, model, commands });
   }

@@ -1,4 +1,6 @@
 // What would fail every task in the same way is found before any begins. No model is called.
+
+import { randomUUID } from 'node:crypto';
 import fs from 'node:fs/promises';
 import os from 'node:os';
 import path from 'node:path';
@@ -9,7 +11,7 @@ import type { Project } from '../project.ts';
 import { Refusal } from '../refusal.ts';
 import { unfinished } from '../sprint/board.ts';
 import type { Sprint } from '../sprint/state.ts';
-import { lines } from '../text.ts';
+import { clip, lines } from '../text.ts';
 import type { Probe } from './agents/adapter.ts';
 import { ADAPTERS } from './agents/catalog.ts';
 import { modelFor, type Worker, workerFor } from './choice.ts';
@@ -27,9 +29,16 @@ export function requireAgent({ repo, signal }: Project, name: AgentName): Promis
   const adapter = ADAPTERS[name];
   return withScratch(async (dir) => {
     const probe: Probe = async (...args) => {
-      const options = { args, cwd: repo.checkout, log: path.join(dir, 'log'), seconds: PROBE_SECONDS, signal };
-      const { code, lastLines } = await runShell(adapter.program, options);
-      return { code, output: lastLines };
+      const log = path.join(dir, `${randomUUID()}.log`);
+      const { code } = await runShell(adapter.program, {
+        args,
+        cwd: repo.checkout,
+        log,
+        seconds: PROBE_SECONDS,
+        signal,
+      });
+      // The log opens with the command.
+      return { code, output: (await fs.readFile(log, 'utf8')).replace(/^.*\n/, '').trim() };
     };
     const { code, output } = await probe('--version');
     if (code !== 0) {
@@ -37,7 +46,7 @@ export function requireAgent({ repo, signal }: Project, name: AgentName): Promis
       throw new Refusal(
         lines(
           `${name} ${problem}, so nothing was started. Install it with \`npm install --global ${adapter.package}\`.`,
-          code !== 127 && output,
+          code !== 127 && clip(output, 1000),
         ),
       );
     }

@@ -33,7 +33,7 @@ async function protectedRefs({ repo }: Project, sprint: Sprint): Promise<Look['r
 }
 
 /** The config and a plan are a person's to edit at any time, and approval guards both. */
-const isSteering = (file: string): boolean => /^\.paceline\/|(^|[/-])plan\.md$/.test(file);
+const isSteering = (file: string): boolean => /^\.paceline\/|plan[^/]*\.md$/i.test(file);
 
 async function checkoutState(dir: string): Promise<Look['checkout']> {
   const args = [

@@ -87,6 +87,8 @@ function settle(progress: Progress, status: Progress['status'], setAside?: Progr
 
 function applyToTask(sprint: Sprint, event: TaskEvent, at: string): void {
   const progress = progressOf(sprint, event.task);
+  if (['task-begun', 'task-rejected', 'task-restarted'].includes(event.type))
+    progress.briefed = { guidance: progress.guidance.length, widened: progress.widened.length };
   switch (event.type) {
     case 'task-offered':
       progress.offeredAt = Date.parse(at);

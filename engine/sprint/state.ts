@@ -19,6 +19,8 @@ export interface Progress {
   retriedByAgent: boolean;
   widened: string[];
   guidance: string[];
+  /** How much of those two there was when its executor was last about to be briefed. The rest is news to it. */
+  briefed: { guidance: number; widened: number };
   /** Files that were left with conflict markers. */
   conflicts: string[];
   /** Tool calls in the latest attempt, as last recorded. */
@@ -135,6 +137,7 @@ export function progressOf(sprint: Sprint, id: string): Progress {
     retriedByAgent: false,
     widened: [],
     guidance: [],
+    briefed: { guidance: 0, widened: 0 },
     conflicts: [],
     forms: [],
   };

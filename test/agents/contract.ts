@@ -40,6 +40,16 @@ export function keepsTheContract(cli) {
     expect(repo.git('log', SPRINT)).toContain('Wrote the file.');
   });
 
+  it('is started again with guidance that comes while it runs, at no cost in attempts', async () => {
+    const { a, all } = await sprint(agent, async (question) => {
+      if (question.history.includes('Write it now')) return writer(cli)(question);
+      await question.repo.ok('task', 'a', 'guide', 'Write it now');
+      await expect.poll(() => question.repo.read(question.repo.journal)).toContain('task-restarted');
+      return 'Too late.';
+    });
+    expect(a, all).toMatchObject({ state: 'merged', attempts: 1 });
+  });
+
   it('runs the approved check, and stops what the docs say that it stops', async () => {
     const steps = ({ repo, worktree, url }) => ({
       edit: write(path.join(worktree, 'a.txt')),

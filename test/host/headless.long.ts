@@ -190,3 +190,22 @@ it('has the prices that Claude Code reckons with, and takes none from it for a m
   await repo.approved([task('a', { model: 'home-made' })]);
   expect(await repo.ok('run')).toContain('Spent: unknown (no price for home-made)');
 });
+
+it('carries on with the work, headless and with guidance, after Claude Code is killed in mid-task', async () => {
+  const repo = makeRepo();
+  await repo.approved([task('a')]);
+  async function* executor(id) {
+    yield write(yield sprintTool('task_begin', { task: id }), 'first');
+    process.kill(Number(/claude agent .*\(pid (\d+)/.exec(repo.git('worktree', 'list', '--porcelain'))[1]), 'SIGKILL');
+  }
+  await expect(type(repo, '/sprint-start', { args, cast: cast({ executor }) })).rejects.toThrow('ended with status');
+  let heard = '';
+  await withClaude(repo, async function* ({ prompt }) {
+    await repo.ok('task', 'a', 'guide', 'Leave it as it is');
+    heard = yield use('Read', { file_path: path.join(worktreeIn(prompt), 'a.txt') });
+  });
+  await repo.ok('run');
+  expect(heard).toMatch(/first[\s\S]*Guidance for your task: Leave it as it is/);
+  await repo.land();
+  expect([repo.read('a.txt'), repo.branches(), repo.worktrees()]).toEqual(['first', ['main'], [repo.repo]]);
+});

@@ -92,10 +92,11 @@ function isPersonal([first = '', ...rest]: string[]): boolean {
 
 /** An executor has its one task, and no say over the sprint. */
 function steersSprint([first = '', ...rest]: string[]): boolean {
-  const verb = rest.find((arg) => !arg.startsWith('-')) ?? '';
+  const [verb = '', second = ''] = rest.filter((arg) => !arg.startsWith('-'));
   return (
     /^paceline(\.cjs)?$/.test(programName(first)) &&
-    (['abort', 'pause', 'task', 'run', 'review', 'close'].includes(verb) || rest.includes('submit'))
+    (['abort', 'pause', 'task', 'run', 'review', 'close'].includes(verb) ||
+      (verb === 'plan' && !['check', 'show', 'import', 'context'].includes(second)))
   );
 }
 

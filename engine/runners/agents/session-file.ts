@@ -1,6 +1,6 @@
 import fs from 'node:fs';
-import { StringDecoder } from 'node:string_decoder';
 import { parsed } from '../../input/json.ts';
+import { Lines } from '../../process/lines.ts';
 import { field } from './fields.ts';
 
 const CHUNK = 64 * 1024;
@@ -10,8 +10,7 @@ const LONGEST_LINE = 64 * 1024;
 /** Follows the file of JSON lines in which a CLI records its session. No byte is read twice. */
 export class SessionFile {
   private position = 0;
-  private partial = '';
-  private readonly decoder = new StringDecoder();
+  private readonly lines = new Lines(LONGEST_LINE);
 
   constructor(private readonly file: string) {}
 
@@ -19,8 +18,7 @@ export class SessionFile {
   news(type: string): unknown[] {
     const records: unknown[] = [];
     for (const chunk of this.chunks()) {
-      const rows = (this.partial + this.decoder.write(chunk)).split('\n');
-      this.partial = (rows.pop() ?? '').slice(0, LONGEST_LINE);
+      const rows = this.lines.add(chunk).split('\n');
       records.push(...rows.filter((row) => row.includes(type)).map(parsed));
     }
     return records.filter((record) => field(record, 'type') === type);
