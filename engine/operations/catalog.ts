@@ -6,6 +6,7 @@ import { pause, resume, sprintNext, start } from './execution.ts';
 import { taskBegin, taskFinish } from './executor.ts';
 import { explain } from './explain.ts';
 import { gates } from './gates.ts';
+import { plan } from './headless-plan.ts';
 import {
   addComment,
   createIssue,
@@ -16,6 +17,7 @@ import {
   updateIssue,
 } from './issues.ts';
 import { createLesson, searchLessons } from './lessons.ts';
+import { logs } from './logs.ts';
 import type { Operation } from './operation.ts';
 import { abort, status, task, taskSteer } from './oversight.ts';
 import { approve, planCheck, planImport, planShow, planSubmit } from './plan.ts';
@@ -33,8 +35,8 @@ import {
   writeWiki,
 } from './repository.ts';
 import { review, reviewBrief, reviewReport } from './review.ts';
+import { run } from './run.ts';
 import { setup, sync } from './setup.ts';
-import { logs, plan, run } from './unattended.ts';
 
 /** For models. Nothing that only a person may do is among them. */
 export const TOOLS: readonly Operation[] = [

@@ -28,6 +28,7 @@ it.each([
   [['run', '--agent', 'codex', '--agent-command', 'true'], 'not both'],
   [['run', '--agent', 'clod'], 'one of claude, codex, copilot, opencode'],
   [['run', '--budget', 'lots'], 'budget must be a number'],
+  [['plan'], 'GOAL is missing'],
   [['plan', 'shwo'], 'Did you mean plan show?'],
   [['run', '--agent-command'], 'needs a value'],
   [['run', '--agent-command', 'true', '--parallel', '0'], 'parallel must be >= 1'],

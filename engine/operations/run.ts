@@ -1,4 +1,3 @@
-// Planning and running from a terminal, with nobody to ask.
 import { PARALLEL } from '../config/config.ts';
 import { AGENT, type AgentName } from '../config/money.ts';
 import { objectOf } from '../input/schema.ts';
@@ -6,63 +5,18 @@ import { forecast } from '../plan/forecast.ts';
 import type { Project } from '../project.ts';
 import { Misuse, Refusal } from '../refusal.ts';
 import { forecastText } from '../report/forecast.ts';
-import { scopeText } from '../report/scope.ts';
-import { outlook, outlookText, spendText } from '../report/spend.ts';
+import { outlook, outlookText } from '../report/spend.ts';
 import { statusData, statusText } from '../report/status.ts';
 import { modelFor, type Worker, workerFor, workerName } from '../runners/choice.ts';
 import { detach } from '../runners/detach.ts';
 import { drive } from '../runners/drive.ts';
-import { finishPlanning } from '../runners/planning.ts';
 import { preflight, requireAgent } from '../runners/preflight.ts';
 import { unfinished } from '../sprint/board.ts';
-import { NO_SPRINT, nextStep } from '../sprint/lifecycle.ts';
-import { findTask } from '../task/find.ts';
-import { readLogs } from '../task/logs.ts';
 import { lines } from '../text.ts';
 import { backlogText, mirror } from '../trackers/mirror/mirror.ts';
-import { BUDGET, setBudget } from './budget.ts';
 import { begin, personOnly, START, type Start } from './execution.ts';
-import { type Call, define, flag, type Outcome, TASK } from './operation.ts';
-import { planBegin } from './planning.ts';
-
-type Goal = Record<string, unknown> & { budget?: number };
-
-async function planHeadlessly(call: Call, { budget, ...goal }: Goal): Promise<void> {
-  const project = await call.project();
-  await requireAgent(project, 'claude');
-  await planBegin.perform(call, { ...goal, decide: true });
-  const { latest } = project.plannings.read();
-  if (!latest?.goal && !latest?.said.length) throw new Misuse('Say what to plan: give a goal, in quotes.');
-  await setBudget(project, budget);
-  await finishPlanning(project);
-}
-
-function planned(project: Project): Outcome {
-  const standing = project.standing(project.sprint());
-  const { sprint, account } = standing;
-  const text = lines(
-    `Planned sprint ${sprint.number}: ${sprint.plan.title}`,
-    scopeText(project, sprint),
-    spendText(account),
-    `Next: ${nextStep(standing)}`,
-  );
-  return { ok: true, text, data: statusData(standing) };
-}
-
-const { decide: _, ...PLANNING } = planBegin.input.properties ?? {};
-
-export const plan = define<Goal>({
-  name: 'plan',
-  description: 'Plan a goal with Claude Code, asking nothing',
-  input: objectOf({ ...PLANNING, budget: BUDGET }),
-  positionals: planBegin.positionals,
-  personOnly: ({ budget }) => budget !== undefined && 'set a budget',
-  mirrors: 5,
-  async run(call, input) {
-    await planHeadlessly(call, input);
-    return planned(await call.project());
-  },
-});
+import { planHeadlessly, planned } from './headless-plan.ts';
+import { type Call, define, flag, type Outcome } from './operation.ts';
 
 interface Run extends Start {
   agent?: AgentName;
@@ -185,26 +139,5 @@ export const run = define<Run>({
     const standing = project.standing(sprint);
     const ok = standing.rows.every(({ state }) => state === 'merged');
     return { ok, text: statusText(standing, await backlogText(project)), data: statusData(standing) };
-  },
-});
-
-export const logs = define<{ task: string; follow?: boolean }>({
-  name: 'logs',
-  description: "Print the output of a task's set-up, agent and verification",
-  input: objectOf({ task: TASK, follow: flag('Go on until the task has ended') }, ['task']),
-  positionals: ['task'],
-  mirrors: false,
-  async run(call, { task, follow = false }) {
-    const project = await call.project();
-    const sprint = project.findSprint() ?? [...project.journal.read().values()].at(-1);
-    if (!sprint) throw new Refusal(NO_SPRINT);
-    const { id } = findTask(sprint, task);
-    let [log, isEmpty] = ['', true];
-    for await (const text of readLogs(project, sprint, id, follow)) {
-      isEmpty = false;
-      if (call.print) await call.print(text);
-      else log += text;
-    }
-    return { ok: true, text: isEmpty ? `Task ${id} has no log yet.` : log, data: { task: id, log } };
   },
 });
