@@ -87,7 +87,7 @@ it('waits out a rate limit at no cost in attempts, and ends the run at a refused
 /** Spends without end, and never trips a runaway limit. */
 async function* spendthrift(brief, count) {
   for (let step = 0; ; step++) {
-    count();
+    await count(step);
     yield write(brief, String(step));
   }
 }
@@ -96,14 +96,21 @@ it.each(['headless', 'in Claude Code'])('passes the cap by at most one request f
   const cap = 12.5 * REQUEST;
   const repo = makeRepo({ config: { budget: { sprint: cap }, parallel: 2 } });
   let requests = 0;
-  const count = () => requests++;
+  let writers = 0;
+  // Neither may spend it all before the other has written something.
+  const count = async (step) => {
+    requests++;
+    if (step !== 1) return;
+    writers++;
+    await expect.poll(() => writers).toBe(2);
+  };
   await repo.approved([task('a'), task('b'), task('c')]);
   if (where === 'headless') {
     await withClaude(repo, ({ prompt }) => spendthrift(prompt, count));
     await repo.refused('run');
   } else {
     async function* executor(id) {
-      count();
+      requests++;
       yield* spendthrift(yield sprintTool('task_begin', { task: id }), count);
     }
     await type(repo, '/sprint-start', { args, cast: cast({ executor }) });
