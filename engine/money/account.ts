@@ -13,7 +13,7 @@ interface Limit {
 }
 
 /** The user's own conversation is recorded, and is not Paceline's to stop. */
-const isAgent = ({ role }: Spent): boolean => role !== 'main';
+export const isAgent = ({ role }: Spent): boolean => role !== 'main';
 
 export class Account {
   constructor(

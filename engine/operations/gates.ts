@@ -1,5 +1,3 @@
-import fs from 'node:fs/promises';
-import os from 'node:os';
 import path from 'node:path';
 import { loadConfig } from '../config/load.ts';
 import { runCustomGates } from '../gates/custom.ts';
@@ -9,6 +7,7 @@ import { sarif } from '../gates/sarif.ts';
 import { requireCommit } from '../git/branches.ts';
 import { tryGit } from '../git/git.ts';
 import { objectOf } from '../input/schema.ts';
+import { withScratch } from '../process/scratch.ts';
 import { Refusal } from '../refusal.ts';
 import { clip, counted, lines } from '../text.ts';
 import { define, flag } from './operation.ts';
@@ -31,10 +30,9 @@ export const gates = define<{ base: string; sarif?: boolean }>({
     const from = (await tryGit(repo.checkout, ['merge-base', base, head])).stdout.trim();
     if (!from)
       throw new Refusal(`${clip(input.base, 80)} and HEAD share no commit. In a shallow clone, fetch more history.`);
-    const scratch = await fs.mkdtemp(path.join(os.tmpdir(), 'paceline-'));
-    const bench = { dir: repo.checkout, log: path.join(scratch, 'gates.log'), seconds: config.verify.timeout, signal };
-    const own = await runCustomGates(config.gates, bench, from, head).finally(() =>
-      fs.rm(scratch, { recursive: true }),
+    const bench = { dir: repo.checkout, seconds: config.verify.timeout, signal };
+    const own = await withScratch((scratch) =>
+      runCustomGates(config.gates, { ...bench, log: path.join(scratch, 'gates.log') }, from, head),
     );
     const findings = weigh([...(await readDiff(repo, from, head, config.gates)), ...own.seen], config.gates);
     const errors = findings.filter(isError).length;

@@ -1,6 +1,6 @@
 // What a sprint has cost, and what it may.
 import { AGENT_ROLES } from '../config/money.ts';
-import type { Account } from '../money/account.ts';
+import { type Account, isAgent } from '../money/account.ts';
 import { type Cost, dollarText } from '../money/prices.ts';
 import { type Spent, TOKEN_KINDS } from '../money/usage.ts';
 import { isMerged, progressOf, type Sprint } from '../sprint/state.ts';
@@ -14,7 +14,6 @@ function costText({ dollars, basis, unpriced, tokens }: Cost): string {
   return `unknown${dollars > 0 ? `, and over ${dollarText(dollars)}` : ''} (no price for ${listed(unpriced)}), ${count}`;
 }
 
-const isAgent: Filter = ({ role }) => role !== 'main';
 const rolesIn = ({ entries }: Account): string[] => [...new Set(entries.map(({ role }) => role))];
 const attemptsOf = ({ entries }: Account, id: string): number[] => [
   ...new Set(entries.flatMap(({ task, attempt }) => (task === id && attempt ? [attempt] : []))),

@@ -8,6 +8,7 @@ import type { Task } from '../plan/plan.ts';
 import { EXECUTOR_ID, LAUNCH_ID } from '../process/environment.ts';
 import { processFacts } from '../process/identity.ts';
 import { Lines } from '../process/lines.ts';
+import { withScratch } from '../process/scratch.ts';
 import { runShell, type ShellOptions, type ShellResult } from '../process/shell.ts';
 import { masked } from '../secrets.ts';
 import { checksOf, requireApproval } from '../sprint/approval.ts';
@@ -16,7 +17,6 @@ import { clip, lines, paragraphs } from '../text.ts';
 import type { Launch, Trouble } from './agents/adapter.ts';
 import { ADAPTERS } from './agents/catalog.ts';
 import { isGuarded, type Worker } from './choice.ts';
-import { withScratch } from './preflight.ts';
 import { AGENT_IDENTITY } from './trespass.ts';
 
 export interface Order {

@@ -2,10 +2,10 @@
 
 import { randomUUID } from 'node:crypto';
 import fs from 'node:fs/promises';
-import os from 'node:os';
 import path from 'node:path';
 import type { AgentName } from '../config/money.ts';
 import { priceOf } from '../money/prices.ts';
+import { withScratch } from '../process/scratch.ts';
 import { runShell } from '../process/shell.ts';
 import type { Project } from '../project.ts';
 import { Refusal } from '../refusal.ts';
@@ -19,11 +19,6 @@ import { modelFor, type Worker, workerFor } from './choice.ts';
 /** Copilot unpacks itself at its first start. */
 const PROBE_SECONDS = 60;
 const REPORTS_DOLLARS: AgentName[] = ['claude', 'opencode'];
-
-export async function withScratch<T>(work: (dir: string) => Promise<T>): Promise<T> {
-  const dir = await fs.mkdtemp(path.join(os.tmpdir(), 'paceline-'));
-  return work(dir).finally(() => fs.rm(dir, { recursive: true, force: true }));
-}
 
 export function requireAgent({ repo, signal }: Project, name: AgentName): Promise<void> {
   const adapter = ADAPTERS[name];
