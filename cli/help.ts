@@ -1,7 +1,7 @@
 import { flagsOf, flagUsage, usage } from '../engine/operations/arguments.ts';
-import { VERBS } from '../engine/operations/catalog.ts';
 import type { Operation } from '../engine/operations/operation.ts';
 import { lines, paragraphs } from '../engine/text.ts';
+import { VERBS } from './verbs.ts';
 
 function table(rows: string[][]): string {
   const width = Math.max(...rows.map(([name = '']) => name.length));

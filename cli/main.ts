@@ -1,7 +1,6 @@
 import { decode, MAX_INPUT_BYTES, readBytes } from '../engine/input/encoding.ts';
 import { didYouMean } from '../engine/input/suggest.ts';
 import { parseArguments } from '../engine/operations/arguments.ts';
-import { VERBS } from '../engine/operations/catalog.ts';
 import type { Call, Operation, Outcome } from '../engine/operations/operation.ts';
 import { syncCommand, underAgent } from '../engine/process/environment.ts';
 import { interruption } from '../engine/process/interrupt.ts';
@@ -10,6 +9,7 @@ import { explain, Misuse } from '../engine/refusal.ts';
 import { clip, lines, printable } from '../engine/text.ts';
 import { version } from '../package.json';
 import { forTerminal, generalHelp, usageLine, verbHelp } from './help.ts';
+import { VERBS } from './verbs.ts';
 
 /** What these print is a file, and names no next step. */
 const VERBATIM = ['plan show', 'plan import', 'gates', 'recipes'];

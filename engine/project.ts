@@ -18,6 +18,8 @@ import type { Entry, Event } from './sprint/events.ts';
 import { SPRINTS } from './sprint/fold.ts';
 import { NO_SPRINT, type Standing } from './sprint/lifecycle.ts';
 import { openSprint, type Sprint, type Sprints } from './sprint/state.ts';
+import { CHRONICLE, type Chronicle } from './story/fold.ts';
+import type { Stories } from './story/story.ts';
 import { digest, slug } from './text.ts';
 
 export interface Surroundings {
@@ -47,6 +49,7 @@ export class Project {
   /** The same file, folded for planning. It is read only when asked. */
   readonly plannings: Journal<Plannings, Entry>;
   readonly ledger: Journal<Ledger, Entry>;
+  private readonly chronicle: Journal<Chronicle, Entry>;
   readonly signal: AbortSignal;
   readonly syncCommand: Surroundings['syncCommand'];
   readonly report: Surroundings['report'];
@@ -68,6 +71,7 @@ export class Project {
     this.journal = new Journal(file, SPRINTS);
     this.plannings = new Journal(file, PLANNINGS);
     this.ledger = new Journal(file, LEDGER);
+    this.chronicle = new Journal(file, CHRONICLE);
     this.signal = signal;
     this.report = report;
     this.syncCommand = syncCommand;
@@ -85,6 +89,11 @@ export class Project {
     const sprint = this.findSprint();
     if (!sprint) throw new Refusal(NO_SPRINT);
     return sprint;
+  }
+
+  /** How each sprint went, by its number. This reads the whole journal. */
+  stories(): Stories {
+    return this.chronicle.read().stories;
   }
 
   /** Records events. As a function, they are decided under the journal's lock, with `sprint` brought up to date. */

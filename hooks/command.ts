@@ -1,12 +1,12 @@
 // A person's word. UserPromptExpansion fires for a command marked disable-model-invocation only when it was typed,
 // so this is the one place in Claude Code where the actor can be a person.
 import { parseArguments, usage } from '../engine/operations/arguments.ts';
-import { COMMANDS } from '../engine/operations/catalog.ts';
 import { syncCommand, underAgent } from '../engine/process/environment.ts';
 import { interruption } from '../engine/process/interrupt.ts';
 import { Project } from '../engine/project.ts';
 import { explain, Misuse } from '../engine/refusal.ts';
 import { lines, printable } from '../engine/text.ts';
+import { COMMANDS } from './commands.ts';
 
 /** Splits at spaces outside quotes. Nothing is expanded, and a backslash is part of a path. */
 function words(text: string): string[] {

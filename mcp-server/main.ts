@@ -3,7 +3,6 @@ import { StdioServerTransport } from '@modelcontextprotocol/sdk/server/stdio.js'
 import { CallToolRequestSchema, type CallToolResult, ListToolsRequestSchema } from '@modelcontextprotocol/sdk/types.js';
 import { HOOK_TOOL } from '../engine/guard/call.ts';
 import { advertised } from '../engine/input/schema.ts';
-import { TOOLS } from '../engine/operations/catalog.ts';
 import { headlessExecutor, syncCommand } from '../engine/process/environment.ts';
 import { interruption } from '../engine/process/interrupt.ts';
 import { Project } from '../engine/project.ts';
@@ -11,6 +10,7 @@ import { explain, Misuse, Refusal } from '../engine/refusal.ts';
 import { clip, printable } from '../engine/text.ts';
 import { ServedHooks } from '../hooks/served.ts';
 import { version } from '../package.json';
+import { TOOLS } from './tools.ts';
 
 const ending = interruption();
 let opening: Promise<Project> | undefined;

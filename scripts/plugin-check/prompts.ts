@@ -2,9 +2,10 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { TOOL_PREFIX } from '../../engine/guard/call.ts';
 import { objectOf, type Schema, strictCheck } from '../../engine/input/schema.ts';
-import { COMMANDS, TOOLS } from '../../engine/operations/catalog.ts';
 import { checkPlan } from '../../engine/plan/check.ts';
 import { parseFrontMatter } from '../../engine/plan/front-matter.ts';
+import { COMMANDS } from '../../hooks/commands.ts';
+import { TOOLS } from '../../mcp-server/tools.ts';
 
 type Kind = 'commands' | 'skills' | 'agents';
 

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { expect, it } from 'vitest';
-import { VERBS } from '../../engine/operations/catalog.ts';
+import { VERBS } from '../../cli/verbs.ts';
 import { collect } from '../../engine/trackers/tracker.ts';
 import { task } from '../support/plans.ts';
 import { makeRepo, Repo } from '../support/repo.ts';

@@ -1,0 +1,68 @@
+import { sprintNext } from '../engine/operations/execution.ts';
+import { taskBegin, taskFinish } from '../engine/operations/executor.ts';
+import {
+  addComment,
+  createIssue,
+  getExecutionOrder,
+  getIssue,
+  listIssues,
+  setDependency,
+  updateIssue,
+} from '../engine/operations/issues.ts';
+import { createLesson, searchLessons } from '../engine/operations/lessons.ts';
+import type { Operation } from '../engine/operations/operation.ts';
+import { status, taskSteer } from '../engine/operations/oversight.ts';
+import { planCheck, planShow, planSubmit } from '../engine/operations/plan.ts';
+import { planContext, planCritique, planDebate, planDraft, planNext } from '../engine/operations/planning.ts';
+import {
+  createLabel,
+  createPullRequest,
+  getBranchProtection,
+  listLabels,
+  listMilestones,
+  readPullRequests,
+  readWiki,
+  saveMilestone,
+  writeWiki,
+} from '../engine/operations/repository.ts';
+import { reviewBrief, reviewReport } from '../engine/operations/review.ts';
+
+/**
+ * For models. Nothing that only a person may do is among them.
+ * The names are promised to users: add, and never rename or remove.
+ */
+export const TOOLS: readonly Operation[] = [
+  planCheck,
+  planSubmit,
+  planShow,
+  planNext,
+  planContext,
+  planDraft,
+  planCritique,
+  planDebate,
+  status,
+  sprintNext,
+  taskBegin,
+  taskFinish,
+  taskSteer,
+  reviewBrief,
+  reviewReport,
+  searchLessons,
+  createLesson,
+  listIssues,
+  getIssue,
+  createIssue,
+  updateIssue,
+  addComment,
+  setDependency,
+  getExecutionOrder,
+  listLabels,
+  createLabel,
+  listMilestones,
+  saveMilestone,
+  readWiki,
+  writeWiki,
+  getBranchProtection,
+  readPullRequests,
+  createPullRequest,
+];
