@@ -9,13 +9,15 @@ import { explain, Misuse } from '../engine/refusal.ts';
 import { clip, lines, printable } from '../engine/text.ts';
 import { version } from '../package.json';
 import { forTerminal, generalHelp, usageLine, verbHelp } from './help.ts';
+import { Terminal } from './screen.ts';
 import { VERBS } from './verbs.ts';
 
 /** What these print is a file, and names no next step. */
 const VERBATIM = ['plan show', 'plan import', 'gates', 'recipes'];
 
 const { signal } = interruption();
-const report = (line: string): void => console.error(printable(forTerminal(line)));
+const screen = new Terminal(process.argv.includes('--json'));
+const report = (line: string): void => screen.report(line);
 
 /** Where a tool takes a plan's text, the verb takes its file. */
 function readPlan(file: string): string {
@@ -29,7 +31,10 @@ function readPlan(file: string): string {
 
 async function perform(verb: string, operation: Operation, args: string[], wantsJson: boolean): Promise<Outcome> {
   const call: Call = {
-    print: wantsJson ? undefined : (text) => new Promise((resolve) => process.stdout.write(text, () => resolve())),
+    print: wantsJson
+      ? undefined
+      : (text) => new Promise((resolve) => process.stdout.write(text, (error) => resolve(!error))),
+    screen,
     actor: underAgent() ? 'agent' : 'person',
     project: () => Project.open(process.cwd(), { signal, report, syncCommand: syncCommand() }),
   };
@@ -74,10 +79,10 @@ async function main(argv: string[]): Promise<number> {
   const given = (...names: string[]): boolean => argv.slice(0, end).some((arg) => names.includes(arg));
   const args = argv.filter((arg, index) => index > end || !['--json', '--help', '-h'].includes(arg));
   try {
-    const { ok, text, data = { text } } = await answer(args, given('--help', '-h'), given('--json'));
+    const { ok, text, view, data = { text } } = await answer(args, given('--help', '-h'), given('--json'));
     const next = typeof data.next === 'string' ? { next: forTerminal(data.next) } : {};
-    if (text || given('--json'))
-      console.log(printable(given('--json') ? JSON.stringify({ ok, ...data, ...next }) : text));
+    if (given('--json')) console.log(printable(JSON.stringify({ ok, ...data, ...next })));
+    else if (text) console.log(view ? screen.text(view) : printable(text));
     return ok ? 0 : 1;
   } catch (error) {
     const message = forTerminal(explain(error));

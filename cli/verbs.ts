@@ -1,4 +1,3 @@
-// These names are promised to users: add, and never rename or remove.
 import { attestKey, attestVerify } from '../engine/operations/attest.ts';
 import { close } from '../engine/operations/ending.ts';
 import { pause, resume } from '../engine/operations/execution.ts';
@@ -7,13 +6,14 @@ import { gates } from '../engine/operations/gates.ts';
 import { plan } from '../engine/operations/headless-plan.ts';
 import { logs } from '../engine/operations/logs.ts';
 import type { Operation } from '../engine/operations/operation.ts';
-import { abort, status, task } from '../engine/operations/oversight.ts';
+import { abort, task } from '../engine/operations/oversight.ts';
 import { approve, planCheck, planImport, planShow, planSubmit } from '../engine/operations/plan.ts';
 import { planContext } from '../engine/operations/planning.ts';
 import { recipes } from '../engine/operations/recipes.ts';
 import { review } from '../engine/operations/review.ts';
 import { run } from '../engine/operations/run.ts';
 import { setup, sync } from '../engine/operations/setup.ts';
+import { status } from '../engine/operations/status.ts';
 
 /** The names are promised to users: add, and never rename or remove. */
 export const VERBS: ReadonlyMap<string, Operation> = new Map([

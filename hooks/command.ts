@@ -1,12 +1,16 @@
 // A person's word. UserPromptExpansion fires for a command marked disable-model-invocation only when it was typed,
 // so this is the one place in Claude Code where the actor can be a person.
+
 import { parseArguments, usage } from '../engine/operations/arguments.ts';
 import { syncCommand, underAgent } from '../engine/process/environment.ts';
 import { interruption } from '../engine/process/interrupt.ts';
 import { Project } from '../engine/project.ts';
 import { explain, Misuse } from '../engine/refusal.ts';
+import { plain } from '../engine/report/columns.ts';
 import { lines, printable } from '../engine/text.ts';
 import { COMMANDS } from './commands.ts';
+
+const COLUMNS = 80;
 
 /** Splits at spaces outside quotes. Nothing is expanded, and a backslash is part of a path. */
 function words(text: string): string[] {
@@ -58,7 +62,7 @@ export async function onCommand(
       },
       parseArguments(operation, argumentsOf(command, typed)),
     );
-    const text = printable(outcome.text);
+    const text = printable(outcome.view ? plain(outcome.view({ columns: COLUMNS })) : outcome.text);
     return {
       // How planning began is for the model. All else is the engine's word to the person.
       ...(command !== 'sprint-plan' && { systemMessage: text }),

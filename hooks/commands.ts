@@ -1,11 +1,12 @@
 import { close } from '../engine/operations/ending.ts';
 import { pause, resume, start } from '../engine/operations/execution.ts';
 import type { Operation } from '../engine/operations/operation.ts';
-import { abort, status, task } from '../engine/operations/oversight.ts';
+import { abort, task } from '../engine/operations/oversight.ts';
 import { approve } from '../engine/operations/plan.ts';
 import { planBegin } from '../engine/operations/planning.ts';
 import { review } from '../engine/operations/review.ts';
 import { setup, sync } from '../engine/operations/setup.ts';
+import { status } from '../engine/operations/status.ts';
 
 /**
  * Performed by the hook on a slash command, before the model sees the command.

@@ -1,8 +1,10 @@
 // Before and after every tool call.
+
 import { EDIT_TOOLS, roleOf, TOOL_PREFIX, type ToolCall } from '../engine/guard/call.ts';
 import { gitPath } from '../engine/guard/disk.ts';
 import { judge, objectionText, type Verdict } from '../engine/guard/judge.ts';
 import { parsed, recordOf, recordsOf } from '../engine/input/json.ts';
+import { callText } from '../engine/live/pulse.ts';
 import type { Project } from '../engine/project.ts';
 import type { Result } from '../engine/runaway/signals.ts';
 import { Watch } from '../engine/runaway/watch.ts';
@@ -80,6 +82,11 @@ export class ToolCallHooks {
       return tool.startsWith(TOOL_PREFIX) ? undefined : watch.beforeCall();
     });
     const verdict = await judge(project, call);
+    await this.watching(project, fields, async (watch) => {
+      const denial = verdict.decision === 'deny' ? verdict.objections[0]?.rule : undefined;
+      await watch.show(callText(tool.replace(TOOL_PREFIX, ''), call.input, watch.hold.claim.worktree), denial);
+      return undefined;
+    });
     // Outside a sprint, only branches.strict is a reason to write anything.
     const isIdle = ['hook-tool', 'not-approved', 'task-ended', 'guard-error'].includes(
       verdict.objections[0]?.rule ?? '',

@@ -11,7 +11,7 @@ import {
 } from '../engine/operations/issues.ts';
 import { createLesson, searchLessons } from '../engine/operations/lessons.ts';
 import type { Operation } from '../engine/operations/operation.ts';
-import { status, taskSteer } from '../engine/operations/oversight.ts';
+import { taskSteer } from '../engine/operations/oversight.ts';
 import { planCheck, planShow, planSubmit } from '../engine/operations/plan.ts';
 import { planContext, planCritique, planDebate, planDraft, planNext } from '../engine/operations/planning.ts';
 import {
@@ -26,6 +26,7 @@ import {
   writeWiki,
 } from '../engine/operations/repository.ts';
 import { reviewBrief, reviewReport } from '../engine/operations/review.ts';
+import { sprintStatus } from '../engine/operations/status.ts';
 
 /**
  * For models. Nothing that only a person may do is among them.
@@ -40,7 +41,7 @@ export const TOOLS: readonly Operation[] = [
   planDraft,
   planCritique,
   planDebate,
-  status,
+  sprintStatus,
   sprintNext,
   taskBegin,
   taskFinish,

@@ -33,7 +33,7 @@ export function planned(project: Project): Outcome {
     spendText(account),
     `Next: ${nextStep(standing)}`,
   );
-  return { ok: true, text, data: statusData(standing) };
+  return { ok: true, text, data: statusData(project, standing) };
 }
 
 const { decide: _, ...PLANNING } = planBegin.input.properties ?? {};

@@ -1,6 +1,7 @@
 import { type Schema, strictCheck } from '../input/schema.ts';
 import type { Project } from '../project.ts';
 import { Misuse, Refusal } from '../refusal.ts';
+import type { View } from '../report/columns.ts';
 import type { Executor } from '../task/begin.ts';
 import { mirror } from '../trackers/mirror/mirror.ts';
 
@@ -13,14 +14,25 @@ export interface Call {
   /** The conversation in which a slash command was typed. */
   session?: string;
   project(): Promise<Project>;
-  /** Prints part of a result at once. Only a terminal can. */
-  print?(text: string): Promise<void>;
+  /** Prints part of a result at once, and says whether anyone still reads. Only the CLI can, and not for --json. */
+  print?(text: string): Promise<boolean>;
+  screen?: Screen;
+}
+
+/** The CLI's output, which may be a terminal. */
+export interface Screen {
+  /** Keeps `view` drawn afresh until the returned function is called. Returns none if `stream` is no terminal. */
+  show(stream: 'stdout' | 'stderr', view: View): (() => void) | undefined;
+  /** `view` as it would be printed. */
+  text(view: View): string;
 }
 
 export interface Outcome {
   /** False for a finding or a failure: exit status 1. */
   ok: boolean;
   text: string;
+  /** The same as `text`, for a person's screen. */
+  view?: View;
   /** What --json prints, besides `ok`. */
   data?: Record<string, unknown>;
 }

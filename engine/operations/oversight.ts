@@ -1,59 +1,14 @@
 import { objectOf } from '../input/schema.ts';
-import { planningNotice } from '../planning/desk.ts';
-import { scopeText } from '../report/scope.ts';
-import { statusData, statusText, taskText } from '../report/status.ts';
 import { filesOf } from '../sprint/approval.ts';
 import { board, idsIn } from '../sprint/board.ts';
 import { isDispatching } from '../sprint/dispatch.ts';
-import { NO_SPRINT } from '../sprint/lifecycle.ts';
 import { isMerged, progressOf, type Sprint } from '../sprint/state.ts';
 import { findTask } from '../task/find.ts';
-import { recover } from '../task/recover.ts';
 import { dependentsOf, revertTask } from '../task/revert.ts';
 import { ACTIONS, type Action, steerTask } from '../task/steer.ts';
 import { abortSprint, abortTask } from '../task/stop.ts';
-import { lines, listed, paragraphs } from '../text.ts';
-import { backlogText, queuedWrites } from '../trackers/mirror/mirror.ts';
-import { trackerConfig } from '../trackers/open.ts';
-import { remoteDrift } from '../trackers/setup.ts';
+import { lines, listed } from '../text.ts';
 import { type Call, define, type Outcome, TASK } from './operation.ts';
-
-export const status = define<{ task?: string }>({
-  name: 'sprint_status',
-  description: 'Show where the sprint stands and the next step, or one task in detail',
-  input: objectOf({ task: TASK }),
-  positionals: ['task'],
-  async run(call, input) {
-    const project = await call.project();
-    const sprint = project.findSprint();
-    const backlog = await backlogText(project);
-    const queued = queuedWrites(project);
-    if (!sprint) {
-      const pull = [...project.journal.read().values()].at(-1)?.pull;
-      return {
-        ok: true,
-        text: lines(
-          planningNotice(project) ?? NO_SPRINT,
-          pull && `The last sprint's pull request: ${pull.url}`,
-          backlog,
-        ),
-        data: { sprint: null, tasks: [], next: NO_SPRINT, queued },
-      };
-    }
-    await recover(project, sprint);
-    const standing = project.standing(sprint);
-    const asked = input.task === undefined ? undefined : findTask(sprint, input.task);
-    const row = standing.rows.find(({ task }) => task === asked);
-    const toApprove = !standing.approved && `To approve: ${scopeText(project, sprint)}`;
-    const text = row
-      ? taskText(standing, row)
-      : paragraphs(
-          toApprove,
-          statusText(standing, backlog, planningNotice(project), await remoteDrift(project, trackerConfig(project))),
-        );
-    return { ok: true, text, data: { ...statusData(standing), queued } };
-  },
-});
 
 function keptOn(sprint: Sprint, id: string): string {
   const { branch } = progressOf(sprint, id);

@@ -111,7 +111,7 @@ export const planSubmit = define<{ plan: string }>({
       await remoteDrift(project, trackerConfig(project)),
       `Next: ${nextStep(standing)}`,
     );
-    return { ok: true, text, data: { findings: [...warnings, ...late], ...statusData(standing) } };
+    return { ok: true, text, data: { findings: [...warnings, ...late], ...statusData(project, standing) } };
   },
 });
 
@@ -152,7 +152,7 @@ export const approve = define<{ 'accept-baseline'?: boolean; budget?: number }>(
     return {
       ok: true,
       text: lines(recorded, `Next: ${nextStep(standing)}`),
-      data: { ...statusData(standing), recorded },
+      data: { ...statusData(project, standing), recorded },
     };
   },
 });

@@ -53,7 +53,7 @@ async function verify(call: Call, force: boolean): Promise<Outcome> {
     `To read it: git diff ${sprint.target}...${sprint.branch}`,
     `Next: ${isRead ? 'The reviewer reads the code now.' : await next(project, sprint)}`,
   );
-  const data = { ...statusData(project.standing(sprint)), failure: failure ?? null };
+  const data = { ...statusData(project, project.standing(sprint)), failure: failure ?? null };
   return { ok: verdictOf(sprint) !== 'blocked', text, data };
 }
 
@@ -111,7 +111,7 @@ export const review = define<{ action?: Action; findings?: string[]; force?: boo
     const project = await call.project();
     const sprint = project.sprint();
     const text = lines(await act(project, sprint, action, findings), `Next: ${await next(project, sprint)}`);
-    return { ok: true, text, data: statusData(project.standing(sprint)) };
+    return { ok: true, text, data: statusData(project, project.standing(sprint)) };
   },
 });
 

@@ -5,8 +5,9 @@ import { forecast } from '../plan/forecast.ts';
 import type { Project } from '../project.ts';
 import { Misuse, Refusal } from '../refusal.ts';
 import { forecastText } from '../report/forecast.ts';
+import { overview, unfolded } from '../report/overview.ts';
 import { outlook, outlookText } from '../report/spend.ts';
-import { statusData, statusText } from '../report/status.ts';
+import { statusData } from '../report/status.ts';
 import { modelFor, type Worker, workerFor, workerName } from '../runners/choice.ts';
 import { detach } from '../runners/detach.ts';
 import { drive } from '../runners/drive.ts';
@@ -67,7 +68,7 @@ async function dryRun(project: Project, usual: Worker, { parallel, budget }: Run
     problem && `Warning: ${problem}`,
   );
   const data = {
-    ...statusData(standing),
+    ...statusData(project, standing),
     work,
     batches: expected.batches,
     cost: { worst, likely },
@@ -130,14 +131,16 @@ export const run = define<Run>({
     if (input.detach) {
       const { pid, log } = await detach(project, sprint, usual, input.parallel);
       const text = `Sprint ${sprint.number} runs in the background, as process ${pid}. See \`/sprint-status\`, or ${log}; stop it with \`/sprint-abort\`.`;
-      return { ok: true, text, data: { ...statusData(project.standing(sprint)), pid, log } };
+      return { ok: true, text, data: { ...statusData(project, project.standing(sprint)), pid, log } };
     }
-    await drive(project, sprint, usual, input.parallel);
+    const hide = call.screen?.show('stderr', (frame) => overview(project, project.standing(sprint))(frame));
+    await drive(project, sprint, usual, input.parallel).finally(() => hide?.());
     if (project.findSprint() !== sprint)
       throw new Refusal(`Sprint ${sprint.number} was ended meanwhile. Its work is kept on its branches.`);
     await mirror(project, project.signal.aborted ? 0 : 60);
     const standing = project.standing(sprint);
     const ok = standing.rows.every(({ state }) => state === 'merged');
-    return { ok, text: statusText(standing, await backlogText(project)), data: statusData(standing) };
+    const view = overview(project, standing, await backlogText(project));
+    return { ok, text: unfolded(view), view, data: statusData(project, standing) };
   },
 });

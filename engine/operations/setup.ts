@@ -2,8 +2,9 @@ import { loadConfig, PROJECT_CONFIG } from '../config/load.ts';
 import { withoutSecrets } from '../git/remotes.ts';
 import { objectOf } from '../input/schema.ts';
 import { Refusal } from '../refusal.ts';
+import { overview, unfolded } from '../report/overview.ts';
 import { scopeText } from '../report/scope.ts';
-import { statusData, statusText } from '../report/status.ts';
+import { statusData } from '../report/status.ts';
 import { pickUp } from '../sprint/pick-up.ts';
 import { counted, lines, listed, paragraphs } from '../text.ts';
 import { findCredentials, type Service, siteHost } from '../trackers/credentials.ts';
@@ -84,7 +85,11 @@ async function pickedUp(call: Call): Promise<Outcome> {
   await mirror(project, 3);
   const standing = project.standing(project.sprint());
   const scope = `Picked up from the tracker. To approve: ${scopeText(project, standing.sprint)}`;
-  return { ok: true, text: paragraphs(scope, statusText(standing)), data: statusData(standing) };
+  return {
+    ok: true,
+    text: paragraphs(scope, unfolded(overview(project, standing))),
+    data: statusData(project, standing),
+  };
 }
 
 export const sync = define<{ 'pick-up'?: boolean }>({

@@ -6,7 +6,7 @@ import { listBlobs, readFile, recentSubjects } from '../git/trees.ts';
 import { learnHistory } from '../history/history.ts';
 import { lessonsText, searchLessons } from '../lessons/search.ts';
 import type { Project } from '../project.ts';
-import { statusText } from '../report/status.ts';
+import { overview, unfolded } from '../report/overview.ts';
 import { planningCommit } from '../sprint/base.ts';
 import { startingPoint } from '../sprint/submit.ts';
 import { clip, fenced, lines, listed, paragraphs, section } from '../text.ts';
@@ -97,7 +97,7 @@ function openSprint(project: Project): string {
   const sprint = project.findSprint();
   if (!sprint) return 'None is open.';
   return lines(
-    statusText(project.standing(sprint)),
+    unfolded(overview(project, project.standing(sprint))),
     sprint.lastMerge &&
       `Merged work is not in the checkout that you can read. It is on ${sprint.branch}, and the layout above includes it.`,
   );

@@ -1,55 +1,29 @@
 import { gateLines } from '../gates/findings.ts';
+import { elapsed, glance, type TaskGlance } from '../live/glance.ts';
+import type { Project } from '../project.ts';
 import { filesOf } from '../sprint/approval.ts';
-import { idsIn, type Row, type TaskState } from '../sprint/board.ts';
+import { idsIn, type Row } from '../sprint/board.ts';
 import { nextStep, type Standing } from '../sprint/lifecycle.ts';
-import { clip, lines, listed, oneLine } from '../text.ts';
-import { baselineText } from '../verify/baseline.ts';
+import { lines, listed } from '../text.ts';
 import { failureText } from '../verify/failure.ts';
-import { reviewData, reviewText } from './review.ts';
-import { spendData, spendText, taskSpendData, taskSpendText } from './spend.ts';
+import { reviewData } from './review.ts';
+import { spendData, taskSpendData, taskSpendText } from './spend.ts';
 
-const BAR = 20;
-const MARKS: Record<TaskState, string> = {
-  waiting: '·',
-  ready: '○',
-  running: '▶',
-  verifying: '▶',
-  merged: '✓',
-  failed: '✗',
-  blocked: '!',
-  stopped: '■',
-  deferred: '-',
-};
+const activityData = ({ clock, action, calls, budget, health, needsPerson }: TaskGlance): Record<string, unknown> => ({
+  seconds: clock ? Math.round(elapsed(clock, Date.now()) / 1000) : null,
+  action: action ?? null,
+  calls: calls ?? null,
+  call_budget: budget ?? null,
+  health: health ?? null,
+  needs_person: needsPerson,
+});
 
-/** `notices` go above the next step. */
-export function statusText(standing: Standing, ...notices: (string | undefined)[]): string {
+export function statusData(project: Project, standing: Standing): Record<string, unknown> {
   const { sprint, rows, approved, account } = standing;
-  const merged = idsIn(rows, 'merged').length;
-  const filled = Math.floor((BAR * merged) / rows.length);
-  const width = rows.reduce((widest, { task }) => Math.max(widest, task.id.length), 0);
-  const line = ({ task, state, reason }: Row): string =>
-    `${MARKS[state]} ${state.padEnd(9)} ${task.id.padEnd(width)}  ${task.title}${reason ? ` (${clip(oneLine(reason), 300)})` : ''}`;
-  const notes = [
-    sprint.state,
-    ...(sprint.halted ? ['aborted'] : sprint.paused ? ['paused'] : []),
-    ...(approved ? [] : ['not approved']),
-  ];
-  return lines(
-    `Sprint ${sprint.number}: ${sprint.plan.title} (${notes.join(', ')})`,
-    `[${'█'.repeat(filled)}${'░'.repeat(BAR - filled)}] ${merged}/${rows.length} merged into ${sprint.branch}`,
-    ...rows.map(line),
-    spendText(account),
-    sprint.suite?.known && `Accepted baseline: ${baselineText(sprint.suite)}`,
-    reviewText(sprint),
-    ...notices,
-    `Next: ${nextStep(standing)}`,
-  );
-}
-
-export function statusData(standing: Standing): Record<string, unknown> {
-  const { sprint, rows, approved, account } = standing;
+  const seen = glance(project, standing);
+  const activity = seen.tasks.map(activityData);
   const { number, state, branch, target } = sprint;
-  const tasks = rows.map(({ task, progress, state, reason }) => ({
+  const tasks = rows.map(({ task, progress, state, reason }, index) => ({
     id: task.id,
     title: task.title,
     issue: progress.issue ?? null,
@@ -59,13 +33,15 @@ export function statusData(standing: Standing): Record<string, unknown> {
     reason: reason ?? null,
     spend: taskSpendData(account, task.id),
     findings: progress.landing?.evidence?.findings ?? [],
+    ...activity[index],
   }));
   return {
     sprint: { number, title: sprint.plan.title, state, branch, target, approved, paused: sprint.paused ?? false },
     tasks,
     spend: spendData(account),
     review: reviewData(sprint),
-    next: nextStep(standing),
+    next: seen.next,
+    needs_person: seen.needsPerson,
   };
 }
 

@@ -26,7 +26,19 @@ export interface Result {
   error?: string;
 }
 
-const STALL_MINUTES: Record<Size, number> = { XS: 15, S: 30, M: 45 };
+/** The counts behind the alarms, as they stand. */
+export interface Vitals {
+  repeats: number;
+  failures: number;
+  undone: number;
+  idleCalls: number;
+  denials: number;
+  progressAt: number;
+}
+
+/** `share` is of the task's tool calls. */
+export const WARN_AT = { repeats: 3, failures: 5, undone: 3, idleCalls: 20, share: 0.8 };
+export const STALL_MINUTES: Record<Size, number> = { XS: 15, S: 30, M: 45 };
 const GRACE_MINUTES = 5;
 
 /** Drops what differs between two runs of one failure. Other numbers stay: "got 2" after "got 1" is progress. */
@@ -50,6 +62,8 @@ const step = (count: number, warnAt: number, stopAt: number): Alarm['step'] | un
 
 export class Signals {
   calls = 0;
+  /** Since the last new change. No alarm comes of them: a denial is an error like any other. */
+  denials = 0;
   private files: string;
   private readonly states = new Set<string>();
   /** Since the files last changed at all. */
@@ -81,7 +95,7 @@ export class Signals {
     if (this.calls >= budget)
       return { rule: 'tool-budget', step: 'stop', seen: `all ${budget} of the task's tool calls are used`, advice };
     this.calls++;
-    return this.raise('tool-budget', this.calls >= budget * 0.8 ? 'warn' : undefined, seen, advice, now);
+    return this.raise('tool-budget', this.calls >= budget * WARN_AT.share ? 'warn' : undefined, seen, advice, now);
   }
 
   /** Takes the results of one batch of calls, and the files as they are after it. */
@@ -91,14 +105,14 @@ export class Signals {
       ...results.map((result) => this.noteResult(result, now)),
       this.raise(
         'undoing',
-        step(this.undone, 3, 4),
+        step(this.undone, WARN_AT.undone, 4),
         'the edits keep undoing each other',
         'Neither version is right. Work out what both get wrong before you edit again.',
         now,
       ),
       this.raise(
         'no-change',
-        step(this.idleCalls, 20, 30),
+        step(this.idleCalls, WARN_AT.idleCalls, 30),
         `${this.idleCalls} calls have brought no new change`,
         'If the work is done, call task_finish. If you are stuck, call it with blocked: true.',
         now,
@@ -106,6 +120,13 @@ export class Signals {
       this.stall(now),
     ];
     return alarms.find((alarm) => alarm?.step === 'stop') ?? alarms.find(Boolean);
+  }
+
+  vitals(): Vitals {
+    const { undone, idleCalls, denials, progressAt } = this;
+    const repeats = Math.max(0, ...this.errors.values());
+    const failures = Math.max(0, ...[...this.failures.values()].map(({ count }) => count));
+    return { repeats, failures, undone, idleCalls, denials, progressAt };
   }
 
   private noteFiles(files: string, calls: number, now: number): void {
@@ -118,7 +139,7 @@ export class Signals {
     this.states.add(files);
     if (this.states.size > 1) this.idleCalls += calls;
     if (!isNew) return;
-    Object.assign(this, { undone: 0, idleCalls: 0, progressAt: now });
+    Object.assign(this, { undone: 0, idleCalls: 0, denials: 0, progressAt: now });
     for (const rule of ['undoing', 'no-change', 'no-progress']) this.warned.delete(rule);
   }
 
@@ -137,7 +158,7 @@ export class Signals {
     return (
       this.raise(
         'same-error',
-        step(repeats, 3, 4),
+        step(repeats, WARN_AT.repeats, 4),
         `the same error has come ${repeats} times with no change in between`,
         'Running it again will not help. Read the error, and change something first.',
         now,
@@ -145,7 +166,7 @@ export class Signals {
       ) ??
       this.raise(
         'same-failure',
-        step(count, 5, 6),
+        step(count, WARN_AT.failures, 6),
         `one command has failed the same way ${count} times`,
         'Your edits are not reaching the cause. Find it before you run it again.',
         now,

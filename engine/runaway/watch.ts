@@ -1,3 +1,4 @@
+import { beat } from '../live/pulse.ts';
 import { filesOf } from '../sprint/approval.ts';
 import { findTask } from '../task/find.ts';
 import type { Hold } from '../task/hold.ts';
@@ -25,11 +26,20 @@ export class Watch {
     return this.act(signals.beforeCall(Date.now()), signals);
   }
 
+  /** Shows a call once the guard has judged it. */
+  async show(call: string, denial?: string): Promise<void> {
+    const signals = await this.signals();
+    if (denial) signals.denials++;
+    const action = denial ? `Denied (${denial}): ${call}` : call;
+    beat(this.hold, { action, calls: signals.calls, vitals: signals.vitals() }, true);
+  }
+
   /** Returns what the agent should hear: a warning, and what a person has said since. */
   async afterCalls(results: readonly Result[], edited: readonly string[]): Promise<string> {
     for (const file of edited) this.digest.edited.add(file);
     const signals = await this.signals();
     const warning = await this.act(signals.afterCalls(results, await this.files(), Date.now()), signals);
+    beat(this.hold, { calls: signals.calls, vitals: signals.vitals() });
     const { guidance, widened } = this.hold.progress;
     const added = widened.slice(this.told.widened);
     const news = guidance.slice(this.told.guidance).map((line) => `Guidance for your task: ${line}`);

@@ -1,9 +1,11 @@
 // One run of an agent in a task's worktree, and how it ended.
+
 import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { whileInUse } from '../git/worktrees.ts';
 import { parsed, recordOf } from '../input/json.ts';
+import { beat, callText } from '../live/pulse.ts';
 import type { Task } from '../plan/plan.ts';
 import { EXECUTOR_ID, LAUNCH_ID } from '../process/environment.ts';
 import { processFacts } from '../process/identity.ts';
@@ -16,7 +18,7 @@ import type { Hold } from '../task/hold.ts';
 import { clip, lines, paragraphs } from '../text.ts';
 import type { Launch, Trouble } from './agents/adapter.ts';
 import { ADAPTERS } from './agents/catalog.ts';
-import { isGuarded, type Worker } from './choice.ts';
+import { isGuarded, type Worker, workerName } from './choice.ts';
 import { AGENT_IDENTITY } from './trespass.ts';
 
 export interface Order {
@@ -39,12 +41,25 @@ const UNCAPPED_MS = 20_000;
 const LONGEST_EVENT = 4 * 1024 * 1024;
 
 /** Hands each line of JSON on stdout to the adapter. */
-export function listening(launch: Launch, onEvent?: () => void): ShellOptions['onOutput'] {
+export function listening(
+  launch: Launch,
+  onEvent?: (event: Record<string, unknown>) => void,
+): ShellOptions['onOutput'] {
   const rows = new Lines(LONGEST_EVENT);
   return (chunk, stream) => {
     const events = stream === 'stdout' ? (rows.add(chunk).match(/^\{.*/gm) ?? []) : [];
-    for (const event of events) launch.hear(recordOf(parsed(event)));
-    if (events.length > 0) onEvent?.();
+    const heard = events.map((event) => recordOf(parsed(event)));
+    for (const event of heard) launch.hear(event);
+    for (const event of heard) onEvent?.(event);
+  };
+}
+
+/** Hands on the latest whole line of a command's output. */
+function lastLine(onLine: (line: string) => void): ShellOptions['onOutput'] {
+  const rows = new Lines(64 * 1024);
+  return (chunk) => {
+    const text = rows.add(chunk).trimEnd();
+    if (text) onLine(text.slice(text.lastIndexOf('\n') + 1));
   };
 }
 
@@ -60,6 +75,7 @@ class Run {
   private readonly cut = new AbortController();
   private readonly attempt: number;
   private told: number;
+  private calls = 0;
   private booked = { text: '[]', at: Date.now() };
   private looking?: Promise<void>;
   private readonly launch?: Launch;
@@ -96,13 +112,16 @@ class Run {
       void hold
         .record([{ type: 'agent-started', task: id, process: { pid, started: processFacts(pid)?.started } }])
         .catch(() => {});
+    beat(hold, { action: `Started ${workerName(worker)}` });
     const timer = setInterval(() => this.look(), POLL_MS);
     try {
       const result = await runShell('agent' in worker ? ADAPTERS[worker.agent].program : worker.command, {
         ...{ cwd: claim.worktree, log, seconds, env, onStart, args: launch?.args },
         input: `${paragraphs(brief, launch && CLOSING)}\n`,
         signal: AbortSignal.any([signal, this.cut.signal]),
-        onOutput: launch && listening(launch, () => this.look()),
+        onOutput: launch
+          ? listening(launch, (event) => this.hear(event))
+          : lastLine((action) => beat(hold, { action })),
       });
       const summary = clip(masked(launch?.summary() ?? ''), 2000);
       const trouble = launch?.trouble(result.lastLines);
@@ -121,6 +140,13 @@ class Run {
       await this.looking;
       await this.book(true);
     }
+  }
+
+  private hear(event: Record<string, unknown>): void {
+    const { hold, order } = this;
+    const call = 'agent' in order.worker && ADAPTERS[order.worker.agent].callIn?.(event);
+    if (call) beat(hold, { action: callText(call.tool, call.input, hold.claim.worktree), calls: ++this.calls }, true);
+    this.look();
   }
 
   private writeGuidance(): string {

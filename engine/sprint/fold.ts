@@ -113,6 +113,8 @@ function applyToSprint(sprint: Sprint, event: SprintEvent, at: string): void {
         paused: false,
         starts: sprint.starts + 1,
         session: event.session,
+        startedAt: sprint.startedAt ?? Date.parse(at),
+        activeAt: Date.parse(at),
       });
       for (const progress of sprint.progress.values()) {
         progress.offeredAt = undefined;

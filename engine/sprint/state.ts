@@ -25,6 +25,9 @@ export interface Progress {
   conflicts: string[];
   /** Tool calls in the latest attempt, as last recorded. */
   calls?: number;
+  /** The milliseconds for which executors have held it, and when the one that holds it now began. */
+  workedMs?: number;
+  heldSince?: number;
   /** An earlier executor has had it, and why that one stopped, if it did. */
   earlier?: { reason?: string };
   lastStop?: string;
@@ -80,6 +83,9 @@ export interface Sprint extends Opening {
   /** How often it has been started or resumed, and in which conversation last. */
   starts: number;
   session?: string;
+  /** When it was first started, and when it was last started or a task was last let go. */
+  startedAt?: number;
+  activeAt?: number;
   /** The merge commit of the task that merged last. */
   lastMerge?: string;
   approval?: Approval;

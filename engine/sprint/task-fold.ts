@@ -13,6 +13,16 @@ export function settle(progress: Progress, status: Progress['status'], setAside?
 
 export function applyToTask(sprint: Sprint, event: TaskEvent, at: string): void {
   const progress = progressOf(sprint, event.task);
+  change(sprint, progress, event, at);
+  if (progress.claim) progress.heldSince ??= Date.parse(at);
+  else if (progress.heldSince !== undefined) {
+    sprint.activeAt = Date.parse(at);
+    progress.workedMs = (progress.workedMs ?? 0) + sprint.activeAt - progress.heldSince;
+    progress.heldSince = undefined;
+  }
+}
+
+function change(sprint: Sprint, progress: Progress, event: TaskEvent, at: string): void {
   if (['task-begun', 'task-rejected', 'task-restarted'].includes(event.type))
     progress.briefed = { guidance: progress.guidance.length, widened: progress.widened.length };
   switch (event.type) {

@@ -2,6 +2,7 @@ import { attest } from '../attest/notes.ts';
 import { moveBranch } from '../git/branches.ts';
 import { commitMerge } from '../git/trees.ts';
 import { adminDir } from '../git/worktrees.ts';
+import { beat } from '../live/pulse.ts';
 import type { Task } from '../plan/plan.ts';
 import { Refusal } from '../refusal.ts';
 import { approvedTasks, filesOf } from '../sprint/approval.ts';
@@ -40,7 +41,8 @@ async function verifyAndMerge(
   const { repo } = project;
   const tip = await provenTip(repo, sprint);
   const submission = { task, files: filesOf(sprint, task), conflicts: progress.conflicts, head, tip };
-  const attempt = { message: taskMessage(sprint, task, progress, account), logName: hold.logName, signal };
+  const onStep = (name: string): void => beat(hold, { action: `Running ${name}` });
+  const attempt = { message: taskMessage(sprint, task, progress, account), logName: hold.logName, signal, onStep };
   const verified = await verifyCandidate(project, sprint, submission, attempt);
   if ('kind' in verified) return verified;
   const { evidence } = verified;
@@ -74,6 +76,7 @@ async function judge(hold: Hold, account: Account, signal: AbortSignal, given?: 
     if (!task || task.defer) return 'held';
     return given ?? verifyAndMerge(hold, task, head, account, signal);
   };
+  beat(hold, { action: 'Waiting its turn to be verified' });
   const result = await project.lock('sprint', inTurn, signal);
   if (result === 'held') await hold.record([{ type: 'task-released', task: id }]);
   if (typeof result === 'string') return { outcome: result };

@@ -9,9 +9,9 @@ import { plainOutput } from '../text.ts';
 import { recover } from './recover.ts';
 
 const POLL_MS = 200;
-const PARTS = ['-setup', '-agent', ''];
+const PARTS = ['-setup', '-calls', '-agent', ''];
 
-function logsOf(project: Project, sprint: Sprint, id: string): string[] {
+export function logsOf(project: Project, sprint: Sprint, id: string): string[] {
   const { branch, attempts } = progressOf(sprint, id);
   if (!branch) return [];
   const names = Array.from({ length: attempts + 1 }, (_, index) =>

@@ -36,6 +36,8 @@ function hasEnded({ worktree, hostLocked }: Claim): boolean {
   return hostLocked === true && !(admin && fs.existsSync(path.join(admin, 'locked')));
 }
 
+export const isAbandoned = (claim: Claim): boolean => !isAlive(claim.owner) || hasEnded(claim);
+
 /** Frees the tasks of an executor, server or driver that is gone, with their work committed. */
 export async function recover(project: Project, sprint: Sprint): Promise<void> {
   for (const { task, claim } of claims(sprint)) {

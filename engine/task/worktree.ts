@@ -1,4 +1,5 @@
 // Putting a task's branch, up to date and set up, into its executor's worktree.
+
 import fs from 'node:fs';
 import path from 'node:path';
 import { findTip, isAncestor, moveBranch, ref, tipOf } from '../git/branches.ts';
@@ -6,6 +7,7 @@ import { git } from '../git/git.ts';
 import type { Repository } from '../git/repository.ts';
 import { commitTree, entryOf, type Merge, mergeTrees, readFile, withEntries } from '../git/trees.ts';
 import { addWorktree, adminDir, listWorktrees, undoSparseness } from '../git/worktrees.ts';
+import { beat } from '../live/pulse.ts';
 import type { Project } from '../project.ts';
 import { approvedTasks, requireApproval } from '../sprint/approval.ts';
 import { requireNotCheckedOut } from '../sprint/base.ts';
@@ -78,8 +80,9 @@ async function checkOut({ claim, branch }: Hold, commit: string): Promise<void> 
 async function prepare(hold: Hold, commit: string, signal: AbortSignal): Promise<Failure | undefined> {
   const { project, sprint, claim } = hold;
   const log = project.logFile(sprint, `${hold.logName}-setup`);
+  const onStep = (name: string): void => beat(hold, { action: `Running ${name}` });
   const failure = await setUp(
-    { dir: claim.worktree, terms: requireApproval(sprint).terms, log, signal, tree: commit, runs: [] },
+    { dir: claim.worktree, terms: requireApproval(sprint).terms, log, signal, tree: commit, runs: [], onStep },
     project.checkoutOf(sprint),
   );
   await notePrepared(claim.worktree, commit, widestScope(sprint, hold.id));

@@ -23,6 +23,7 @@ export interface Attempt {
   message: string;
   logName: string;
   signal: AbortSignal;
+  onStep(name: string): void;
 }
 
 export interface Verified {
@@ -86,6 +87,7 @@ export async function verifyCandidate(
   if (stopped) return stopped;
 
   const bench = await cleanCheckout(project, sprint, tip, attempt.logName, attempt.signal);
+  bench.onStep = attempt.onStep;
   await stage(bench, candidate.tree, task.merges);
   const uncommitted = (await setUp(bench, project.checkoutOf(sprint))) ?? (await commitStaged(bench, attempt.message));
   if (uncommitted) return blame(project, sprint, bench, tip, uncommitted);

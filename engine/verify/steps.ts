@@ -30,6 +30,7 @@ export interface Bench {
   suite?: Suite;
   /** The milliseconds that the longest build or check took. */
   slowest?: number;
+  onStep?(name: string): void;
 }
 
 /** CI keeps test runners out of their watch modes. Without -v, go does not say that its tests were all skipped. */
@@ -48,6 +49,7 @@ function settingsFor(command: string, keepsGoing = false): { line: string; env: 
 export async function runStep(bench: Bench, step: Step): Promise<Failure | undefined> {
   const { dir, terms, log, signal, tree, accepted } = bench;
   const { name, command } = step;
+  bench.onStep?.(name);
   const tally = new Tally();
   const onOutput = step.kind === 'test' ? (chunk: Buffer): void => tally.add(chunk) : undefined;
   const isSuite = step.kind === 'test' && command === terms.test;

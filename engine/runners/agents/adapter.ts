@@ -42,4 +42,6 @@ export interface Adapter {
   /** Without calling a model: what to do to sign in, if it is certain that the CLI is signed out. */
   signedOut(probe: Probe): Promise<string | undefined>;
   launch(job: Job): Launch;
+  /** The tool call that an event tells of, if any. Absent where the hooks see the calls. */
+  callIn?(event: Record<string, unknown>): { tool: string; input: unknown } | undefined;
 }

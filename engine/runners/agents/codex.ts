@@ -95,4 +95,17 @@ async function signedOut(probe: Probe): Promise<string | undefined> {
   return output.includes('no Codex credentials were found') ? 'Run `codex login`, or set CODEX_API_KEY.' : undefined;
 }
 
-export const codex: Adapter = { program: 'codex', package: '@openai/codex', signedOut, launch };
+function callIn(event: Record<string, unknown>): { tool: string; input: unknown } | undefined {
+  const kind = field(event, 'item', 'type');
+  if (event.type === 'item.started' && kind === 'command_execution') return { tool: 'run', input: event.item };
+  const changes = event.type === 'item.completed' && kind === 'file_change' && field(event, 'item', 'changes');
+  return Array.isArray(changes) ? { tool: 'edit', input: changes[0] } : undefined;
+}
+
+export const codex: Adapter = {
+  callIn,
+  program: 'codex',
+  package: '@openai/codex',
+  signedOut,
+  launch,
+};

@@ -101,4 +101,13 @@ async function signedOut(probe: Probe): Promise<string | undefined> {
   return output.includes(NO_LOGIN) ? SIGN_IN : undefined;
 }
 
-export const copilot: Adapter = { program: 'copilot', package: '@github/copilot', signedOut, launch };
+export const copilot: Adapter = {
+  program: 'copilot',
+  package: '@github/copilot',
+  signedOut,
+  launch,
+  callIn: (event) =>
+    event.type === 'tool.execution_start'
+      ? { tool: textAt(event, 'data', 'toolName') ?? 'tool', input: field(event, 'data', 'arguments') }
+      : undefined,
+};

@@ -1,6 +1,6 @@
 import { byModel, TOKEN_KINDS, type Usage } from '../../money/usage.ts';
 import type { Adapter, Job, Launch, Trouble } from './adapter.ts';
-import { countAt, textAt } from './fields.ts';
+import { countAt, field, textAt } from './fields.ts';
 import { AGENT, configWith } from './opencode-config.ts';
 import { serviceError } from './service-error.ts';
 
@@ -65,4 +65,8 @@ export const opencode: Adapter = {
   // It is never certain: opencode offers free models to someone with no login at all.
   signedOut: async () => undefined,
   launch,
+  callIn: (event) =>
+    event.type === 'tool_use'
+      ? { tool: textAt(event, 'part', 'tool') ?? 'tool', input: field(event, 'part', 'state', 'input') }
+      : undefined,
 };
