@@ -1,3 +1,4 @@
+import { dashboard } from '../dashboard/operation.ts';
 import { attestKey, attestVerify } from '../engine/operations/attest.ts';
 import { close } from '../engine/operations/ending.ts';
 import { pause, resume } from '../engine/operations/execution.ts';
@@ -27,6 +28,7 @@ export const VERBS: ReadonlyMap<string, Operation> = new Map([
   ['approve', approve],
   ['run', run],
   ['status', status],
+  ['dashboard', dashboard],
   ['logs', logs],
   ['pause', pause],
   ['resume', resume],

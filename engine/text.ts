@@ -38,18 +38,6 @@ export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
 
-/** As in 45s, 3m05s and 2h07m. */
-export function duration(ms: number): string {
-  const seconds = Math.max(0, Math.floor(ms / 1000));
-  const pair = (count: number, large: string, small: string): string =>
-    `${Math.floor(count / 60)}${large}${String(count % 60).padStart(2, '0')}${small}`;
-  return seconds < 60
-    ? `${seconds}s`
-    : seconds < 3600
-      ? pair(seconds, 'm', 's')
-      : pair(Math.floor(seconds / 60), 'h', 'm');
-}
-
 type Part = string | false | null | undefined;
 
 /** Joins the parts that are present. */

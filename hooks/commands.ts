@@ -1,3 +1,4 @@
+import { backgroundDashboard } from '../dashboard/background.ts';
 import { close } from '../engine/operations/ending.ts';
 import { pause, resume, start } from '../engine/operations/execution.ts';
 import type { Operation } from '../engine/operations/operation.ts';
@@ -17,6 +18,7 @@ export const COMMANDS: ReadonlyMap<string, Operation> = new Map([
   ['sprint-approve', approve],
   ['sprint-start', start],
   ['sprint-status', status],
+  ['sprint-dashboard', backgroundDashboard],
   ['sprint-pause', pause],
   ['sprint-resume', resume],
   ['sprint-abort', abort],

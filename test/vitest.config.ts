@@ -3,7 +3,7 @@ import { defineConfig } from 'vitest/config';
 
 export default defineConfig(({ mode }) => ({
   test: {
-    // The mode is one of test, long, agents, live and bench, and each has its own files.
+    // The mode is one of test, long, agents, live, bench and look, and each has its own files.
     include: [`**/*.${mode}.ts`],
     globalSetup: ['./support/bundle.ts', ...(mode === 'agents' ? ['./agents/install.ts'] : [])],
     testTimeout: 120_000,

@@ -31,6 +31,11 @@ export class Journal<State, Entry> {
     this.state = fold.initial();
   }
 
+  /** The bytes that have been read. */
+  get length(): number {
+    return this.offset;
+  }
+
   /** The current state, from only the bytes that are new since the last call. It is live: later reads change it. */
   read(): State {
     const { size = 0, ino = 0 } = fs.statSync(this.file, { throwIfNoEntry: false }) ?? {};

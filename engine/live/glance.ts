@@ -1,4 +1,5 @@
 // A sprint at one moment, as the terminal, the status line and the dashboard all show it. Looking changes nothing.
+import type { Clock } from '../figures.ts';
 import type { Account } from '../money/account.ts';
 import { isForBudget } from '../money/cover.ts';
 import { costOf } from '../money/prices.ts';
@@ -15,12 +16,6 @@ import { isAbandoned } from '../task/recover.ts';
 import { listed } from '../text.ts';
 import { type Health, healthOf } from './health.ts';
 import { readPulse } from './pulse.ts';
-
-/** Time so far. It is still running if it has `since`. */
-export interface Clock {
-  ms: number;
-  since?: number;
-}
 
 export interface TaskGlance {
   id: string;
@@ -45,8 +40,6 @@ export interface Glance {
   /** Whether `next` is for a person to do now. */
   needsPerson: boolean;
 }
-
-export const elapsed = ({ ms, since }: Clock, now: number): number => ms + (since === undefined ? 0 : now - since);
 
 const GONE: Health = { level: 'stuck', reason: 'its executor has gone, and its work is kept' };
 

@@ -1,9 +1,10 @@
 // A sprint's spend against its budget. Pure.
 import type { AgentRole, Budget, Prices } from '../config/money.ts';
+import { dollarText } from '../figures.ts';
 import type { Task } from '../plan/plan.ts';
 import { listed } from '../text.ts';
 import type { Ledger } from './ledger.ts';
-import { type Cost, costOf, dollarText } from './prices.ts';
+import { type Cost, costOf } from './prices.ts';
 import type { Spent } from './usage.ts';
 
 interface Limit {

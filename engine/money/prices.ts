@@ -57,13 +57,3 @@ export function costOf(usage: readonly Usage[], own?: Prices): Cost {
   const basis = reported === 0 ? 'estimated' : reported === usage.length ? 'reported' : 'partly estimated';
   return { tokens, dollars: Number(dollars.toFixed(8)), basis, unpriced: [...unpriced] };
 }
-
-/** Small sums keep two figures that are not zero, so that nothing spent reads as nothing. */
-export const dollarText = (dollars: number): string =>
-  `$${
-    dollars > 0 && dollars < 0.1
-      ? Number(dollars.toPrecision(2))
-          .toFixed(8)
-          .replace(/(?<=\.\d\d\d*?)0+$/, '')
-      : dollars.toFixed(2)
-  }`;

@@ -1,11 +1,12 @@
 // A whole sprint for a person to take in at once. What needs them comes first.
-import { elapsed, type Glance, glance, type TaskGlance } from '../live/glance.ts';
+
+import { dollarText, duration, elapsed } from '../figures.ts';
+import { type Glance, glance, type TaskGlance } from '../live/glance.ts';
 import { isAgent } from '../money/account.ts';
-import { dollarText } from '../money/prices.ts';
 import type { Project } from '../project.ts';
 import { idsIn } from '../sprint/board.ts';
 import type { Standing } from '../sprint/lifecycle.ts';
-import { duration, oneLine, printable } from '../text.ts';
+import { oneLine, printable } from '../text.ts';
 import { baselineText } from '../verify/baseline.ts';
 import { cut, cutLine, type Frame, type Line, plain, prose, type View, widthOf } from './columns.ts';
 import { byInterest, tally } from './marks.ts';

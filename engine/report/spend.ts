@@ -1,7 +1,8 @@
 // What a sprint has cost, and what it may.
 import { AGENT_ROLES } from '../config/money.ts';
+import { dollarText } from '../figures.ts';
 import { type Account, isAgent } from '../money/account.ts';
-import { type Cost, dollarText } from '../money/prices.ts';
+import type { Cost } from '../money/prices.ts';
 import { type Spent, TOKEN_KINDS } from '../money/usage.ts';
 import { isMerged, progressOf, type Sprint } from '../sprint/state.ts';
 import { counted, lines, listed } from '../text.ts';

@@ -1,5 +1,6 @@
+import { elapsed } from '../figures.ts';
 import { gateLines } from '../gates/findings.ts';
-import { elapsed, glance, type TaskGlance } from '../live/glance.ts';
+import { glance, type TaskGlance } from '../live/glance.ts';
 import type { Project } from '../project.ts';
 import { filesOf } from '../sprint/approval.ts';
 import { idsIn, type Row } from '../sprint/board.ts';

@@ -1,8 +1,9 @@
 // The tasks of a sprint, a row each, in whatever width there is.
-import { elapsed, type TaskGlance } from '../live/glance.ts';
-import { dollarText } from '../money/prices.ts';
+
+import { dollarText, duration, elapsed } from '../figures.ts';
+import type { TaskGlance } from '../live/glance.ts';
 import type { TaskState } from '../sprint/board.ts';
-import { clip, duration, oneLine, printable } from '../text.ts';
+import { clip, oneLine, printable } from '../text.ts';
 import { cut, cutLine, type Frame, type Line, padded, type Tone, widthOf, wrapped } from './columns.ts';
 import { MARKS } from './marks.ts';
 

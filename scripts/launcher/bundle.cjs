@@ -5,6 +5,7 @@ const { ensurePackages, isInstalled } = require('./packages.cjs');
 const { ROOT } = require('./places.cjs');
 
 const PROGRAMS = { cli: 'cli/main.ts', server: 'mcp-server/main.ts', hook: 'hooks/main.ts' };
+const PAGE = { page: 'dashboard/page/main.tsx', layout: 'dashboard/page/layout.ts' };
 const KEPT_BUNDLES = 1;
 const HOUR_MS = 3_600_000;
 
@@ -31,20 +32,25 @@ function bundle(home, version) {
   const scratch = fs.mkdtempSync(path.join(build, 'bundle-'));
   const target = path.join(build, version);
   try {
-    esbuild.buildSync({
+    /** @type {import('esbuild').BuildOptions} */
+    const shared = {
       absWorkingDir: ROOT,
-      entryPoints: PROGRAMS,
       nodePaths: [path.join(packages, 'node_modules')],
       outdir: scratch,
-      outExtension: { '.js': '.cjs' },
       bundle: true,
       minify: true,
+      logLevel: 'silent',
+      tsconfigRaw: {},
+    };
+    esbuild.buildSync({
+      ...shared,
+      entryPoints: PROGRAMS,
+      outExtension: { '.js': '.cjs' },
       platform: 'node',
       target: 'node20',
       format: 'cjs',
-      logLevel: 'silent',
-      tsconfigRaw: {},
     });
+    esbuild.buildSync({ ...shared, entryPoints: PAGE, target: 'es2022', jsx: 'automatic', jsxImportSource: 'preact' });
     // mkdtemp makes a private folder, and a shared install is run by other users too.
     fs.chmodSync(scratch, 0o755);
     fs.renameSync(scratch, target);

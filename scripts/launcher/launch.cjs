@@ -5,7 +5,7 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { ROOT, userCache } = require('./places.cjs');
 
-const SOURCES = ['engine', 'hooks', 'mcp-server', 'cli', 'scripts/launcher', 'package.json'];
+const SOURCES = ['engine', 'hooks', 'mcp-server', 'cli', 'dashboard', 'scripts/launcher', 'package.json'];
 
 /** Hashes contents, since npm gives every packed file the same time. @returns {string} */
 function sourceVersion() {

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import { expect, it } from 'vitest';
-import { costOf, dollarText, priceOf } from '../../engine/money/prices.ts';
+import { dollarText } from '../../engine/figures.ts';
+import { costOf, priceOf } from '../../engine/money/prices.ts';
 import { connect } from '../support/client.ts';
 import { planningOf, TWO } from '../support/planning.ts';
 import { task } from '../support/plans.ts';

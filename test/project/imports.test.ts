@@ -10,11 +10,11 @@ function importsOf(id, source) {
   return { id, after: specifiers.map((match) => path.posix.join(path.posix.dirname(id), match[1])) };
 }
 
-const modules = ['engine', 'hooks', 'mcp-server', 'cli', 'scripts']
+const modules = ['engine', 'hooks', 'mcp-server', 'cli', 'dashboard', 'scripts']
   .flatMap((dir) =>
     fs.readdirSync(path.join(ROOT, dir), { recursive: true }).map((file) => `${dir}/${file.replaceAll('\\', '/')}`),
   )
-  .filter((file) => /\.(ts|cjs)$/.test(file))
+  .filter((file) => /\.(tsx?|cjs)$/.test(file))
   .map((file) => importsOf(file, fs.readFileSync(path.join(ROOT, file), 'utf8')));
 
 const outward = (all) =>
