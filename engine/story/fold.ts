@@ -42,7 +42,9 @@ function followStints({ story, latest }: Thread, event: TaskEvent, at: string): 
   if (!last || (last.outcome && last.outcome !== 'proposed')) return;
   if (event.type === 'task-counted') last.calls = event.calls;
   if (event.type === 'task-verifying') last.verifyingAt = at;
-  if (event.type === 'task-unjudged') last.verifyingAt = undefined;
+  if (event.type === 'task-verified') last.landing = event.landing;
+  if (event.type === 'task-proposed') last.landing = event.proposal;
+  if (event.type === 'task-unjudged') Object.assign(last, { verifyingAt: undefined, landing: undefined });
   const outcome = OUTCOMES[event.type];
   if (!outcome) return;
   const wasAtWork = last.endedAt === undefined;
@@ -53,7 +55,10 @@ function followStints({ story, latest }: Thread, event: TaskEvent, at: string): 
 function interventionIn(event: Event, { startedAt }: Story): Omit<Intervention, 'at' | 'task'> | undefined {
   switch (event.type) {
     case 'task-stopped':
-      return event.withSprint ? undefined : { by: event.by, action: 'stopped', detail: event.reason };
+      // An abort of the sprint is told once, and not for each task. A stop for the budget has no other record.
+      return event.withSprint && event.by !== 'engine'
+        ? undefined
+        : { by: event.by, action: 'stopped', detail: event.reason };
     case 'task-deferred':
       return { by: event.by, action: 'deferred', detail: event.reason };
     case 'task-retried':
@@ -117,9 +122,9 @@ function follow(thread: Thread, event: Event, at: string): void {
   }
 }
 
-function opened(number: number, plan: Plan, { spent }: Ledger): Thread {
+function opened(number: number, plan: Plan, { spent, past }: Ledger): Thread {
   const lists = { approvals: [], stints: [], interventions: [], objections: [], conflicts: [] };
-  return { story: { number, ...lists, spent }, plan, latest: new Map(), agents: new Map() };
+  return { story: { number, ...lists, spent, past }, plan, latest: new Map(), agents: new Map() };
 }
 
 export const CHRONICLE: Fold<Chronicle, Entry> = {

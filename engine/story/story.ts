@@ -1,6 +1,6 @@
 // How a sprint went, in time. The sprint's own fold keeps only where it stands.
 import type { Spent } from '../money/usage.ts';
-import type { Actor } from '../sprint/events.ts';
+import type { Actor, Landing } from '../sprint/events.ts';
 import type { Approval } from '../sprint/state.ts';
 import type { Failure } from '../verify/failure.ts';
 
@@ -15,6 +15,8 @@ export interface Stint {
   failure?: Failure;
   /** Tool calls, where the hooks counted them. */
   calls?: number;
+  /** What passed verification. Unlike the sprint's own record of it, it outlasts a revert. */
+  landing?: Landing;
 }
 
 /** Something that was done to the sprint or a task, outside the plan's own course. */
@@ -62,6 +64,8 @@ export interface Story {
   conflicts: { at: string; task: string; files: string[] }[];
   /** By source, with its planning. */
   spent: Map<string, Spent>;
+  /** What the ledger remembered of earlier sprints when this one opened. */
+  past: Spent[][];
 }
 
 export type Stories = Map<number, Story>;
