@@ -9,6 +9,7 @@ import type { Project } from '../project.ts';
 import { overview, unfolded } from '../report/overview.ts';
 import { planningCommit } from '../sprint/base.ts';
 import { startingPoint } from '../sprint/submit.ts';
+import { trendsOf, trendsText } from '../story/trends.ts';
 import { clip, fenced, lines, listed, paragraphs, section } from '../text.ts';
 import { listSources, sourceLine } from './sources.ts';
 
@@ -122,6 +123,7 @@ export async function repositoryContext(project: Project, goal: string): Promise
     ),
     section('Proposals and plans on disk', lines(...listSources(repo.checkout).map(sourceLine))),
     section('Lessons', lessonsText(lessons)),
+    section('How tasks have gone here', trendsText(trendsOf([...project.stories().values()]))),
     section('Sprint', openSprint(project)),
   );
 }
