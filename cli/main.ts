@@ -13,7 +13,7 @@ import { Terminal } from './screen.ts';
 import { VERBS } from './verbs.ts';
 
 /** What these print is a file, and names no next step. */
-const VERBATIM = ['plan show', 'plan import', 'gates', 'recipes'];
+const VERBATIM = ['plan show', 'plan import', 'gates', 'recipes', 'report'];
 
 const { signal } = interruption();
 const screen = new Terminal(process.argv.includes('--json'));

@@ -11,6 +11,7 @@ import { abort, task } from '../engine/operations/oversight.ts';
 import { approve, planCheck, planImport, planShow, planSubmit } from '../engine/operations/plan.ts';
 import { planContext } from '../engine/operations/planning.ts';
 import { recipes } from '../engine/operations/recipes.ts';
+import { report } from '../engine/operations/report.ts';
 import { review } from '../engine/operations/review.ts';
 import { run } from '../engine/operations/run.ts';
 import { setup, sync } from '../engine/operations/setup.ts';
@@ -36,6 +37,7 @@ export const VERBS: ReadonlyMap<string, Operation> = new Map([
   ['task', task],
   ['review', review],
   ['close', close],
+  ['report', report],
   ['gates', gates],
   ['attest verify', attestVerify],
   ['attest key', attestKey],

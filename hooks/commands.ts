@@ -5,6 +5,7 @@ import type { Operation } from '../engine/operations/operation.ts';
 import { abort, task } from '../engine/operations/oversight.ts';
 import { approve } from '../engine/operations/plan.ts';
 import { planBegin } from '../engine/operations/planning.ts';
+import { report } from '../engine/operations/report.ts';
 import { review } from '../engine/operations/review.ts';
 import { setup, sync } from '../engine/operations/setup.ts';
 import { status } from '../engine/operations/status.ts';
@@ -25,6 +26,7 @@ export const COMMANDS: ReadonlyMap<string, Operation> = new Map([
   ['sprint-task', task],
   ['sprint-review', review],
   ['sprint-close', close],
+  ['sprint-report', report],
   ['sprint-setup', setup],
   ['sprint-sync', sync],
 ]);

@@ -12,7 +12,7 @@ export interface Ledger {
   past: Spent[][];
 }
 
-const REMEMBERED = 10;
+export const REMEMBERED = 10;
 
 export const LEDGER: Fold<Ledger, Entry> = {
   initial: () => ({ since: '', spent: new Map(), past: [] }),
