@@ -66,7 +66,7 @@ function place(graph: Graph): Layout {
     marginx: MARGIN,
     marginy: MARGIN,
   });
-  for (const id of graph.edges.flatMap(([from, to]) => [from, to])) drawing.setNode(key(id), { ...box });
+  for (const id of graph.edges.flatMap((edge) => [edge[0], edge[1]])) drawing.setNode(key(id), { ...box });
   for (const [from, to] of routed(graph)) drawing.setEdge(key(from), key(to), {});
   if (graph.edges.length > 0) layout(drawing);
   const { width = 0, height = MARGIN } = drawing.graph();

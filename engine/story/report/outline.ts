@@ -1,6 +1,7 @@
 // What a report says, and in which order.
+
+import { dollarText } from '../../figures.ts';
 import { placeOf } from '../../gates/findings.ts';
-import { dollarText } from '../../money/prices.ts';
 import { settlementText } from '../../report/review.ts';
 import { counted } from '../../text.ts';
 import { approvalsSection } from './approval-section.ts';

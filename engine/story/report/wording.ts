@@ -1,6 +1,5 @@
 // How a report's values read.
-import { dollarText } from '../../money/prices.ts';
-import { duration } from '../../text.ts';
+import { dollarText, duration } from '../../figures.ts';
 import type { FirstAttempts } from '../trends.ts';
 import { type Block, type Span, type Tone, text } from './document.ts';
 import type { FailureRecord, Figures } from './model.ts';
