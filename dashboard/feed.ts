@@ -30,10 +30,9 @@ export function feed(project: Project, number: number | undefined, response: Ser
     const stamp = stampOf(project);
     if (stamp === sent.stamp || response.writableNeedDrain) return;
     const json = JSON.stringify(snapshot(project, number));
-    if (json !== sent.json) response.write(`data: ${json}\n\n`);
+    if (json !== sent.json) response.write(`retry: 1000\ndata: ${json}\n\n`);
     sent = { stamp, json };
   };
-  response.write('retry: 1000\n');
   push();
   const timer = setInterval(push, POLL_MS);
   response.on('close', () => clearInterval(timer));

@@ -2,6 +2,9 @@ import type { VNode } from 'preact';
 import type { SprintView } from '../model.ts';
 import { Advice, Panel, timeOfDay } from './parts.tsx';
 
+/** The rest is advice for the agent. */
+const firstSentence = (text: string): string => text.replace(/(?<=\.) [A-Z].*/s, '');
+
 export function Denials({ sprint: { objections, objectionCount } }: { sprint: SprintView }): VNode {
   const count =
     objectionCount > objections.length ? `the latest ${objections.length} of ${objectionCount}` : objectionCount;
@@ -12,14 +15,14 @@ export function Denials({ sprint: { objections, objectionCount } }: { sprint: Sp
       ) : (
         <ul>
           {objections.map(({ at, task, role, rule, action, reason, tool }) => (
-            <li key={at + rule}>
+            <li key={at + rule} title={reason}>
               <time dateTime={at}>{timeOfDay(at)}</time>
               <b class="id">{task ?? role}</b>
               <span>
                 <span class={`badge ${action === 'warn' ? 'blocked' : 'failed'}`}>
                   {action === 'warn' ? 'warned' : 'denied'}: {rule}
                 </span>{' '}
-                {tool}: <Advice text={reason} />
+                {tool}: <Advice text={firstSentence(reason)} />
               </span>
             </li>
           ))}

@@ -32,29 +32,30 @@ function curve(stops: Point[], half: number): string {
   return legs.join('');
 }
 
-function Edges({
-  layout: { width, height, box, nodes, edges },
-  critical,
-}: {
-  layout: Layout;
-  critical: string[];
-}): VNode {
+type Drawn = { ends: string[]; d: string; kind: string };
+
+function drawn({ box, nodes, edges }: Layout, critical: string[]): Drawn[] {
   const centres = new Map(nodes);
   const following = new Map(critical.map((id, index) => [id, critical[index + 1]]));
-  const paths = edges.map(({ edge: [from, to, isShared], bends }) => {
+  return edges.map(({ edge: [from, to, isShared], bends }) => {
     const stops = [centres.get(from), ...bends, centres.get(to)].flatMap((point) => point ?? []);
-    return {
-      d: curve(stops, box.width / 2),
-      kind: isShared ? 'shared' : following.get(from) === to ? 'critical' : 'plain',
-    };
+    const kind = isShared ? 'shared' : following.get(from) === to ? 'critical' : 'plain';
+    return { ends: [from, to], d: curve(stops, box.width / 2), kind };
   });
+}
+
+/** `pointed` is the task under the pointer or the focus, whose edges stand out. */
+function Edges({ layout, critical, pointed = '' }: { layout: Layout; critical: string[]; pointed?: string }): VNode {
+  const edges = useMemo(() => drawn(layout, critical), [layout]);
+  const isOf = (name: string, { ends, kind }: Drawn): boolean =>
+    name === 'pointed' ? ends.includes(pointed) : kind === name;
   return (
-    <svg width={width} height={height} aria-hidden="true">
-      {['plain', 'critical', 'shared'].map((kind) => (
+    <svg width={layout.width} height={layout.height} aria-hidden="true">
+      {['plain', 'critical', 'shared', 'pointed'].map((name) => (
         <path
-          key={kind}
-          class={`edge ${kind}`}
-          d={paths.flatMap((path) => (path.kind === kind ? path.d : [])).join('')}
+          key={name}
+          class={`edge ${name}`}
+          d={edges.flatMap((edge) => (isOf(name, edge) ? edge.d : [])).join('')}
         />
       ))}
     </svg>
@@ -71,8 +72,9 @@ function Nodes({ layout: { box, nodes }, graph, tasks, choose }: Props & { layou
   const byId = new Map(tasks.map((task) => [task.id, task]));
   const critical = new Set(graph.critical);
   const buttons = nodes.map(([id, { x, y }], index) => {
-    const { title, state = 'deferred' } = byId.get(id) ?? {};
-    const label = `${id}: ${title}, ${state}${critical.has(id) ? ', on the critical path' : ''}`;
+    const { title, state = 'deferred', health } = byId.get(id) ?? {};
+    const trouble = health?.level !== 'good' && health?.level;
+    const label = `${id}: ${title}, ${state}${trouble ? `, ${trouble}` : ''}${critical.has(id) ? ', on the critical path' : ''}`;
     return (
       <button
         type="button"
@@ -88,6 +90,7 @@ function Nodes({ layout: { box, nodes }, graph, tasks, choose }: Props & { layou
         <span>
           <Mark state={state} /> <b>{id}</b>
         </span>
+        {trouble && <em class={trouble}>{trouble}</em>}
         {box.height > 40 && <span class="name">{title}</span>}
       </button>
     );
@@ -101,7 +104,10 @@ export function GraphPanel(props: Props): VNode {
   const frame = useRef<HTMLFieldSetElement>(null);
   const [zoom, setZoom] = useState(1);
   const fitting = (): number => Math.min(1, ((frame.current?.clientWidth ?? 0) - 1) / (layout?.width ?? 1));
-  const edges = useMemo(() => layout && <Edges layout={layout} critical={props.graph.critical} />, [layout]);
+  const [pointed, setPointed] = useState<string>();
+  const point = ({ target }: Event): void =>
+    setPointed((target as Element).closest<HTMLElement>('.node')?.dataset.task);
+  const nodes = useMemo(() => layout && <Nodes {...props} layout={layout} />, [layout, props.tasks]);
   useLayoutEffect(() => {
     if (!layout) return;
     const scale = Math.max(LEGIBLE, fitting());
@@ -130,12 +136,19 @@ export function GraphPanel(props: Props): VNode {
   );
   return (
     <Panel name="graph" title="Dependencies" tools={tools}>
-      <fieldset class="viewport" aria-label="Graph" ref={frame} onKeyDown={rove}>
+      <fieldset
+        class="viewport"
+        aria-label="Graph"
+        ref={frame}
+        onKeyDown={rove}
+        onPointerOver={point}
+        onFocusIn={point}
+      >
         {layout ? (
           <div class="canvas" style={`width:${layout.width * zoom}px;height:${layout.height * zoom}px`}>
             <div style={{ transform: `scale(${zoom})` }}>
-              {edges}
-              <Nodes {...props} layout={layout} />
+              <Edges layout={layout} critical={props.graph.critical} pointed={pointed} />
+              {nodes}
             </div>
           </div>
         ) : (

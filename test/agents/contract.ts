@@ -38,6 +38,7 @@ export function keepsTheContract(cli) {
     expect(a.spend).toMatchObject({ tokens: tokensOf(2), dollars: 2 * REQUEST_DOLLARS, basis: 'estimated' });
     expect(repo.files(SPRINT)).toEqual(['README.md', 'a.txt']);
     expect(repo.git('log', SPRINT)).toContain('Wrote the file.');
+    expect(await repo.ok('logs', 'a')).toMatch(/-calls\.log ==\n[\d:]{8} \w+ .*a\.txt/);
   });
 
   it('is started again with guidance that comes while it runs, at no cost in attempts', async () => {

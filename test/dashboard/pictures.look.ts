@@ -70,7 +70,7 @@ it('sixty tasks', async () => {
     for (const [index, agent] of agents.entries()) {
       spend(repo, ready[index].id, 0.2 + index / 20);
       if (round === 4) await agent.write('// draft\n');
-      else if (round === 3 && index === 4) for (const text of ['a', 'b', 'c']) await agent.finish(text);
+      else if (round === 3 && index === 1) for (const text of ['a', 'b', 'c']) await agent.finish(text);
       else await agent.finish();
     }
   }
