@@ -82,11 +82,15 @@ function overlay(config: Config, layer: Layer): Config {
   return Object.fromEntries(merged);
 }
 
+/** What the user's file and the project's each set. A file that is not there sets nothing. */
+export function configLayers(checkout: string, warnings: string[] = []): [user: Layer, project: Layer] {
+  return [readLayer(userConfigFile(), warnings), readLayer(path.join(checkout, PROJECT_CONFIG), warnings)];
+}
+
 /** The project's config, over the user's own, over the defaults. */
 export function loadConfig(checkout: string): { config: Config; warnings: string[] } {
   const warnings: string[] = [];
-  const files = [userConfigFile(), path.join(checkout, PROJECT_CONFIG)];
-  const config = files.map((file) => readLayer(file, warnings)).reduce(overlay, DEFAULTS);
+  const config = configLayers(checkout, warnings).reduce(overlay, DEFAULTS);
   const { kind, repo, pulls } = config.tracker;
   if (kind !== 'local' && !repo)
     throw new Refusal(

@@ -21,17 +21,28 @@ function release(lock: string, owner?: string): void {
   }
 }
 
+function isLiving(owner = ''): boolean {
+  const [pid, started] = owner.split('_');
+  return isAlive({ pid: Number(pid), started });
+}
+
 function ownerOf(lock: string): { name?: string; isLiving: boolean } {
   try {
     const [name] = fs.readdirSync(lock);
-    const [pid, started] = name?.split('_') ?? [];
-    return { name, isLiving: isAlive({ pid: Number(pid), started }) };
+    return { name, isLiving: isLiving(name) };
   } catch {
     return { isLiving: false };
   }
 }
 
 export const isHeld = (lock: string): boolean => ownerOf(lock).isLiving;
+
+/** If `folder` is a lock, or was prepared to become one, and its owner has died: a safe way to remove it. */
+export function abandoned(folder: string): (() => void) | undefined {
+  // A prepared folder is empty at first, so only its name tells whose it is.
+  const owner = /\.(\d+_\d*_[\da-f-]+)$/.exec(folder)?.[1] ?? ownerOf(folder).name;
+  return isLiving(owner) || !fs.existsSync(folder) ? undefined : () => release(folder, owner);
+}
 
 function tryTake(lock: string, owner: string): boolean {
   const prepared = `${lock}.${owner}`;

@@ -46,14 +46,22 @@ async function removeIfSpent(
   return undefined;
 }
 
+/** Removes a worktree only if it is not in use, and the task's branch has its work already. Returns it if it stays. */
+export function removeSpentWorktree(
+  project: Project,
+  sprint: Sprint,
+  claim: Claim & { task: string },
+): Promise<Worktree | undefined> {
+  return project.lock('saving', () => removeIfSpent(project, sprint, claim));
+}
+
 /** Removes the worktrees of a task that no executor holds, after committing their work. Returns those that stay. */
 export async function removeWorktreesOf(project: Project, sprint: Sprint, id: string): Promise<Worktree[]> {
   const current = progressOf(sprint, id).claim?.worktree;
   const earlier = [...sprint.worktrees.values()].filter(({ task, worktree }) => task === id && worktree !== current);
   const staying: Worktree[] = [];
   for (const claim of earlier) {
-    const remove = (): Promise<Worktree | undefined> =>
-      project.lock('saving', () => removeIfSpent(project, sprint, claim));
+    const remove = (): Promise<Worktree | undefined> => removeSpentWorktree(project, sprint, claim);
     const stays = (await remove()) && (await saveWork(project, sprint, id).then(remove));
     if (stays) staying.push(stays);
   }

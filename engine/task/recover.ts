@@ -31,7 +31,7 @@ export async function stopUnfinished({ project, sprint, id, claim, progress }: H
 }
 
 /** No hook fires for an agent that is killed or runs out of turns, but Claude Code always unlocks its worktree. */
-function hasEnded({ worktree, hostLocked }: Claim): boolean {
+export function hasEnded({ worktree, hostLocked }: Claim): boolean {
   const admin = hostLocked && adminDir(worktree);
   return hostLocked === true && !(admin && fs.existsSync(path.join(admin, 'locked')));
 }

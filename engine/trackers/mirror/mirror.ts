@@ -22,7 +22,11 @@ const RESTART_MS = 30_000;
 const troubleFile = ({ stateDir }: Project): string => path.join(stateDir, 'tracker-trouble.json');
 const behind = (project: Project): Sprint[] =>
   [...project.journal.read().values()].filter(({ outbox }) => outbox.length > 0);
-const isSending = (project: Project): boolean => isHeld(project.lockPath('mirror'));
+export const isSending = (project: Project): boolean => isHeld(project.lockPath('mirror'));
+
+/** Why the last try to send failed, if it did. */
+export const lastTrouble = (project: Project): Promise<string | undefined> =>
+  readJson<string>(troubleFile(project)).catch(() => undefined);
 
 export function queuedWrites(project: Project): number {
   return behind(project).reduce((count, { outbox }) => count + outbox.length, unpublishedLessons(project));
@@ -103,7 +107,7 @@ export async function backlogText(project: Project): Promise<string | undefined>
   const tasks = behind(project).flatMap((sprint) => sprint.plan.tasks.map(({ id }) => sprint.progress.get(id)?.issue));
   const made = tasks.filter((issue) => issue !== undefined).length;
   const count = `Tracker: ${counted(queued, 'update')} queued${made < tasks.length ? `, ${made} of ${tasks.length} issues made` : ''}.`;
-  const trouble = await readJson<string>(troubleFile(project)).catch(() => undefined);
+  const trouble = await lastTrouble(project);
   if (trouble) return `${count} ${trouble} Send them with \`/sprint-sync\`.`;
   return `${count} They are being sent in the background.`;
 }
