@@ -1,5 +1,6 @@
 import { dashboard } from '../dashboard/operation.ts';
 import { attestKey, attestVerify } from '../engine/operations/attest.ts';
+import { doctor } from '../engine/operations/doctor.ts';
 import { close } from '../engine/operations/ending.ts';
 import { pause, resume } from '../engine/operations/execution.ts';
 import { explain } from '../engine/operations/explain.ts';
@@ -44,4 +45,5 @@ export const VERBS: ReadonlyMap<string, Operation> = new Map([
   ['sync', sync],
   ['explain', explain],
   ['setup', setup],
+  ['doctor', doctor],
 ]);

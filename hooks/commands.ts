@@ -1,4 +1,5 @@
 import { backgroundDashboard } from '../dashboard/background.ts';
+import { doctor } from '../engine/operations/doctor.ts';
 import { close } from '../engine/operations/ending.ts';
 import { pause, resume, start } from '../engine/operations/execution.ts';
 import type { Operation } from '../engine/operations/operation.ts';
@@ -29,4 +30,5 @@ export const COMMANDS: ReadonlyMap<string, Operation> = new Map([
   ['sprint-report', report],
   ['sprint-setup', setup],
   ['sprint-sync', sync],
+  ['sprint-doctor', doctor],
 ]);
