@@ -74,14 +74,16 @@ async function answer(args: string[], wantsHelp: boolean, wantsJson: boolean): P
   throw new Misuse(lines(problem, generalHelp()));
 }
 
+const adviceForTerminal = (key: string, value: unknown): unknown =>
+  (key === 'next' || key === 'fix') && typeof value === 'string' ? forTerminal(value) : value;
+
 async function main(argv: string[]): Promise<number> {
   const end = argv.includes('--') ? argv.indexOf('--') : argv.length;
   const given = (...names: string[]): boolean => argv.slice(0, end).some((arg) => names.includes(arg));
   const args = argv.filter((arg, index) => index > end || !['--json', '--help', '-h'].includes(arg));
   try {
     const { ok, text, view, data = { text } } = await answer(args, given('--help', '-h'), given('--json'));
-    const next = typeof data.next === 'string' ? { next: forTerminal(data.next) } : {};
-    if (given('--json')) console.log(printable(JSON.stringify({ ok, ...data, ...next })));
+    if (given('--json')) console.log(printable(JSON.stringify({ ok, ...data }, adviceForTerminal)));
     else if (text) console.log(view ? screen.text(view) : printable(text));
     return ok ? 0 : 1;
   } catch (error) {

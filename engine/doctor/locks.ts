@@ -1,9 +1,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { duration } from '../figures.ts';
 import { abandoned } from '../journal/lock.ts';
 import type { Project } from '../project.ts';
 import { Refusal } from '../refusal.ts';
-import { duration } from '../text.ts';
 import { type Problem, REPAIR, type Result, skipped } from './check.ts';
 import { foldersIn, pathsIn } from './folders.ts';
 import type { Subject } from './subject.ts';

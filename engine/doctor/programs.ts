@@ -34,8 +34,8 @@ async function checkProgram(need: Need, signal: AbortSignal): Promise<Result> {
 /** The one on the PATH, which Claude Code starts the server and the hooks with. It need not be the one running now. */
 export function checkNode(signal: AbortSignal): Promise<Result> {
   const without = "Claude Code cannot start Paceline's server or hooks";
-  const install = 'Install Node 20 or later as `node` on the PATH, and restart Claude Code.';
-  return checkProgram({ program: 'node', title: 'Node', oldest: '20', severity: 'error', without, install }, signal);
+  const install = 'Install Node 20.12 or later as `node` on the PATH, and restart Claude Code.';
+  return checkProgram({ program: 'node', title: 'Node', oldest: '20.12', severity: 'error', without, install }, signal);
 }
 
 export function checkGit(signal: AbortSignal): Promise<Result> {

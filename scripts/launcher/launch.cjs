@@ -41,10 +41,11 @@ function ensureBundles() {
 
 /** @param {string} program */
 function launch(program) {
+  const [major = 0, minor = 0] = process.versions.node.split('.').map(Number);
   let bundles;
   try {
-    if (Number.parseInt(process.versions.node, 10) < 20) {
-      throw new Error(`it needs Node 20 or later, and this is ${process.version}.`);
+    if (major < 20 || (major === 20 && minor < 12)) {
+      throw new Error(`it needs Node 20.12 or later, and this is ${process.version}.`);
     }
     bundles = ensureBundles();
   } catch (error) {
