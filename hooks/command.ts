@@ -10,7 +10,8 @@ import { plain } from '../engine/report/columns.ts';
 import { lines, printable } from '../engine/text.ts';
 import { COMMANDS } from './commands.ts';
 
-const COLUMNS = 80;
+/** Claude Code indents a message by five of its 80 columns. */
+const COLUMNS = 74;
 
 /** Splits at spaces outside quotes. Nothing is expanded, and a backslash is part of a path. */
 function words(text: string): string[] {
