@@ -4,7 +4,7 @@ import type { Terms } from '../config/terms.ts';
 import { git, tryGit } from '../git/git.ts';
 import type { Repository } from '../git/repository.ts';
 import { treeOf } from '../git/trees.ts';
-import type { Task } from '../plan/plan.ts';
+import type { Plan, Task } from '../plan/plan.ts';
 import type { Project } from '../project.ts';
 import { Refusal } from '../refusal.ts';
 import { filesOf, requireApproval } from '../sprint/approval.ts';
@@ -30,6 +30,15 @@ export interface Statement {
   };
 }
 
+const digests = new WeakMap<Plan, string>();
+
+/** A large plan is hashed once, and not for each of its tasks. */
+function digestOf(plan: Plan): string {
+  const known = digests.get(plan) ?? digest(plan);
+  digests.set(plan, known);
+  return known;
+}
+
 /** Needs the sprint lock. */
 export async function attest(
   project: Project,
@@ -46,7 +55,7 @@ export async function attest(
       action,
       at: new Date().toISOString(),
       sprint: sprint.number,
-      approval: { by, at, planSha256: digest(plan), terms },
+      approval: { by, at, planSha256: digestOf(plan), terms },
       task: task && { ...task, files: filesOf(sprint, task) },
       runs,
       findings,

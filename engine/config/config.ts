@@ -23,7 +23,15 @@ export interface TrackerConfig {
 }
 
 export interface Config {
-  verify: { setup?: string; build?: string; test?: string; timeout: number; hooks: boolean; mutation?: number };
+  verify: {
+    setup?: string;
+    setup_inputs?: string[];
+    build?: string;
+    test?: string;
+    timeout: number;
+    hooks: boolean;
+    mutation?: number;
+  };
   worktree: { copy: string[] };
   run: { timeout: number; agent: AgentName; backoff: number; checkout: 'stop' | 'warn' };
   planning: { rounds: number };
@@ -65,6 +73,7 @@ export const PARALLEL: Schema = { type: 'integer', minimum: 1, maximum: 64 };
 export const CONFIG_SCHEMA: Schema = objectOf({
   verify: objectOf({
     setup: text,
+    setup_inputs: list,
     build: text,
     test: text,
     timeout: seconds,

@@ -62,11 +62,16 @@ function parseLayer(file: string, bytes: Buffer, warnings: string[]): Layer {
     const problem = gateProblem(name, setting);
     if (problem) throw refusal(parsed.lineOf(['gates', name]), problem);
   }
-  const copy = layer.worktree?.copy ?? [];
-  for (const [index, pattern] of copy.map(normalizePattern).entries()) {
-    const problem = patternProblem(pattern);
-    if (problem) throw refusal(parsed.lineOf(['worktree', 'copy', index]), `${pattern} ${problem}.`);
-    copy[index] = pattern;
+  const lists = [
+    [['worktree', 'copy'], layer.worktree?.copy],
+    [['verify', 'setup_inputs'], layer.verify?.setup_inputs],
+  ] as const;
+  for (const [key, patterns = []] of lists) {
+    for (const [index, pattern] of patterns.map(normalizePattern).entries()) {
+      const problem = patternProblem(pattern);
+      if (problem) throw refusal(parsed.lineOf([...key, index]), `${pattern} ${problem}.`);
+      patterns[index] = pattern;
+    }
   }
   for (const side of Object.values(layer.rules ?? {}).flatMap((rule) => [rule?.deny, rule?.allow])) {
     for (const kind of ['read', 'write'] as const) if (side?.[kind]) side[kind] = side[kind].map(normalizePattern);

@@ -10,6 +10,8 @@ export interface Terms extends Commands, Pick<Config, 'branches' | 'rules' | 'ga
   copy: string[];
   /** Seconds for each task's mutation check. */
   mutation?: number;
+  /** All that the set-up command reads, if the config says. */
+  setupInputs?: string[];
   prices?: Prices;
 }
 
@@ -22,12 +24,13 @@ export function resolveTerms(
     const command = verify[step] ?? detected[step];
     if (command && command.toLowerCase() !== NO_COMMAND) commands[step] = command;
   }
-  const { timeout, hooks, mutation } = verify;
+  const { timeout, hooks, mutation, setup_inputs: setupInputs } = verify;
   return {
     ...commands,
     timeout,
     hooks,
     ...(mutation && { mutation }),
+    ...(setupInputs && { setupInputs }),
     copy: worktree.copy,
     branches,
     rules,

@@ -10,7 +10,7 @@ import { removeReviewCopy } from '../review/copy.ts';
 import type { Claim } from '../sprint/events.ts';
 import { isMerged, isOpen, progressOf, type Sprint } from '../sprint/state.ts';
 import { removeSpentWorktree } from '../task/clean-up.ts';
-import { removeCleanCheckout } from '../verify/verify.ts';
+import { removeCleanCheckout } from '../verify/checkout.ts';
 import { type Problem, quoted, REPAIR, type Result, skipped } from './check.ts';
 import { foldersIn } from './folders.ts';
 import type { Subject } from './subject.ts';

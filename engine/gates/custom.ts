@@ -35,6 +35,9 @@ function located(rule: string, dir: string, output: string): Seen[] {
     }));
 }
 
+export const hasCustomGates = (settings: GateSettings): boolean =>
+  Object.entries(settings).some(([rule, { command }]) => command && levelOf(settings, rule) !== 'off');
+
 /** `broken` is the first gate that could not be run, which is also a finding: it has not passed. */
 export async function runCustomGates(
   settings: GateSettings,

@@ -1,3 +1,5 @@
+import fs from 'node:fs';
+import path from 'node:path';
 import { Misuse, Refusal } from '../refusal.ts';
 import { clip } from '../text.ts';
 import { git, tryGit } from './git.ts';
@@ -11,7 +13,22 @@ export async function currentBranch(checkout: string): Promise<string | undefine
   return code === 0 ? stdout.trim().slice(ref('').length) : undefined;
 }
 
-export async function findTip({ home }: Repository, branch: string): Promise<string | undefined> {
+export const isObjectId = (text: string): boolean => /^([\da-f]{40}|[\da-f]{64})$/.test(text);
+
+/** A branch that has lately moved is a file of its own, which overrules any other record. Reading it saves a process. */
+function looseTip({ commonDir }: Repository, branch: string): string | undefined {
+  try {
+    const text = branch.includes('..') ? '' : fs.readFileSync(path.join(commonDir, ref(branch)), 'utf8').trim();
+    return isObjectId(text) ? text : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export async function findTip(repo: Repository, branch: string): Promise<string | undefined> {
+  const { home } = repo;
+  const loose = looseTip(repo, branch);
+  if (loose) return loose;
   const { code, stdout } = await tryGit(home, ['rev-parse', '--quiet', '--verify', `${ref(branch)}^{commit}`]);
   return code === 0 ? stdout.trim() : undefined;
 }

@@ -1,7 +1,9 @@
 // Merges and commits made in the object store alone, with no checkout to disturb.
+
 import { randomUUID } from 'node:crypto';
 import fs from 'node:fs/promises';
 import path from 'node:path';
+import { isObjectId } from './branches.ts';
 import { entries, git, gitFailure, tryGit } from './git.ts';
 import type { Repository } from './repository.ts';
 
@@ -24,8 +26,19 @@ export async function changedFiles({ home }: Repository, from: string, to: strin
   return entries(await git(home, ['diff-tree', '-r', '-z', '--name-only', '--no-renames', from, to]));
 }
 
-export function treeOf({ home }: Repository, commit: string): Promise<string> {
-  return git(home, ['rev-parse', `${commit}^{tree}`]);
+/** The trees of the latest commits, which cannot change. */
+const trees = new Map<string, string>();
+const MOST_TREES = 1000;
+
+function remember(commit: string, tree: string): void {
+  if (trees.size >= MOST_TREES) trees.clear();
+  if (isObjectId(commit) && isObjectId(tree)) trees.set(commit, tree);
+}
+
+export async function treeOf({ home }: Repository, commit: string): Promise<string> {
+  const tree = trees.get(commit) ?? (await git(home, ['rev-parse', `${commit}^{tree}`]));
+  remember(commit, tree);
+  return tree;
 }
 
 export function mergeBase({ home }: Repository, a: string, b: string): Promise<string> {
@@ -33,7 +46,7 @@ export function mergeBase({ home }: Repository, a: string, b: string): Promise<s
 }
 
 /** A commit for the engine's own bookkeeping, which never reaches the target. */
-export function commitTree(
+export async function commitTree(
   { home }: Repository,
   tree: string,
   parents: string[],
@@ -41,7 +54,9 @@ export function commitTree(
   flags: string[] = [],
 ): Promise<string> {
   const args = ['commit-tree', tree, ...flags, ...parents.flatMap((parent) => ['-p', parent])];
-  return git(home, args, { input: `${message.replaceAll('\0', '')}\n` });
+  const commit = await git(home, args, { input: `${message.replaceAll('\0', '')}\n` });
+  remember(commit, tree);
+  return commit;
 }
 
 /** A commit that will reach the target, signed if the user signs commits: commit-tree does not read that setting. */

@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { withLock } from '../journal/lock.ts';
 import { isAlive } from '../process/identity.ts';
+import { Refusal } from '../refusal.ts';
 import { ref } from './branches.ts';
 import { git, tryGit } from './git.ts';
 import type { Repository } from './repository.ts';
@@ -49,12 +50,16 @@ export async function addWorktree(repo: Repository, dir: string, commit: string)
 }
 
 /** Marks a worktree as in use for as long as this process lives, in the way that Claude Code marks its own. */
-export async function whileInUse<T>(repo: Repository, dir: string, work: () => Promise<T>): Promise<T> {
-  await git(repo.home, ['worktree', 'lock', '--reason', `paceline agent (pid ${process.pid})`, dir]);
+export async function whileInUse<T>(dir: string, work: () => Promise<T>): Promise<T> {
+  const admin = adminDir(dir);
+  if (!admin) throw new Refusal(`The worktree ${dir} is gone.`);
+  // All that `git worktree lock` does.
+  const mark = path.join(admin, 'locked');
+  fs.writeFileSync(mark, `paceline agent (pid ${process.pid})\n`);
   try {
     return await work();
   } finally {
-    await tryGit(repo.home, ['worktree', 'unlock', dir]);
+    fs.rmSync(mark, { force: true });
   }
 }
 
@@ -65,6 +70,11 @@ export function isInUse({ locked }: Worktree): boolean {
   return pid === undefined || isAlive({ pid: Number(pid) });
 }
 
+/** False if git could not. */
+export async function moveWorktree(repo: Repository, from: string, to: string): Promise<boolean> {
+  return (await oneAtATime(repo, () => tryGit(repo.home, ['worktree', 'move', from, to]))).code === 0;
+}
+
 /** Deletes a worktree with all that is in it. False if git could not. */
 export async function removeWorktree(repo: Repository, dir: string): Promise<boolean> {
   const result = await oneAtATime(repo, () => tryGit(repo.home, ['worktree', 'remove', '--force', '--force', dir]));
@@ -72,8 +82,14 @@ export async function removeWorktree(repo: Repository, dir: string): Promise<boo
 }
 
 /** A new worktree inherits the user's sparse patterns, and what is tested must be the whole commit. */
-export function undoSparseness(worktree: string): void {
+function undoSparseness(worktree: string): void {
   const admin = adminDir(worktree);
   const patterns = admin && path.join(admin, 'info', 'sparse-checkout');
   if (patterns && fs.existsSync(patterns)) fs.writeFileSync(patterns, '/*\n');
+}
+
+/** Makes the worktree's index and tracked files those of `tree`. HEAD stays. */
+export async function fillWith(worktree: string, tree: string): Promise<void> {
+  undoSparseness(worktree);
+  await git(worktree, ['read-tree', '--reset', '-u', tree]);
 }

@@ -1,7 +1,7 @@
 // The part of a review that needs no model.
 
 import { GATES } from '../gates/catalog.ts';
-import { runCustomGates } from '../gates/custom.ts';
+import { hasCustomGates, runCustomGates } from '../gates/custom.ts';
 import { type GateFinding, isError, type Seen, weigh } from '../gates/findings.ts';
 import { readDiff } from '../gates/judge.ts';
 import { changedFiles } from '../git/trees.ts';
@@ -42,7 +42,8 @@ export async function verifySprint(project: Project, sprint: Sprint, withReader 
   const { gates, timeout } = approval.terms;
   const base = reviewBase(sprint);
   project.report(`Verifying ${sprint.branch}`);
-  const { failure, bench } = await verifyCommit(project, sprint, commit, 'review', mergedChecks(sprint));
+  const { bench, checkout, ...verified } = await verifyCommit(project, sprint, commit, 'review', mergedChecks(sprint));
+  const failure = verified.failure ?? (hasCustomGates(gates) ? await checkout.build(bench) : undefined);
   const own = failure ? { seen: [] } : await runCustomGates(gates, { ...bench, seconds: timeout }, base, commit);
   const ran = failure ? [] : observations(bench, await changedFiles(repo, base, commit), sprint.suite);
   const isIntended = ({ rule, file }: Seen): boolean =>

@@ -47,7 +47,7 @@ async function watchedLaunch(hold: Hold, { usual, config }: Crew, setupFailure?:
   const overrun = 'agent' in worker && project.account().overrun('executor', id);
   if (overrun) return { is: 'over-budget', overrun };
   const model = modelFor(task, progress, usual, config.models);
-  const before = await look(project, sprint);
+  const [before, text] = await Promise.all([look(project, sprint), brief(hold, setupFailure)]);
   project.report(
     `${id}: attempt ${progress.attempts + 1} started${'agent' in worker ? `, with ${lines(worker.agent, model).replace('\n', ' and ')}` : ''}`,
   );
@@ -55,7 +55,7 @@ async function watchedLaunch(hold: Hold, { usual, config }: Crew, setupFailure?:
     task,
     worker,
     model,
-    brief: await brief(hold, setupFailure),
+    brief: text,
     seconds: config.run.timeout,
   });
   const { refs, checkout } = await trespasses(project, sprint, before);

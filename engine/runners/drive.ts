@@ -56,7 +56,7 @@ export async function drive(project: Project, sprint: Sprint, usual: Worker, par
     const free = sprint.paused ? 0 : crew.throttle.slots(slots);
     for (const { task } of schedule(project.standing(sprint).rows, free, Date.now())) await start(task);
     await mirror(project);
-    await cleanUpMerged(project, sprint);
+    await cleanUpMerged(project, sprint, slots);
     project.journal.read();
     return (
       working.size > 0 ||

@@ -190,8 +190,6 @@ class Run {
 
 export function launchAgent(hold: Hold, order: Order): Promise<Ending> {
   return withScratch((scratch) =>
-    whileInUse(hold.project.repo, hold.claim.worktree, () =>
-      hold.watching((signal) => new Run(hold, order, scratch).start(signal)),
-    ),
+    whileInUse(hold.claim.worktree, () => hold.watching((signal) => new Run(hold, order, scratch).start(signal))),
   );
 }

@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { branchClass } from '../config/branches.ts';
-import { ref, remoteDefaults } from '../git/branches.ts';
+import { ref } from '../git/branches.ts';
 import { entries, git, tryGit } from '../git/git.ts';
 import type { Project } from '../project.ts';
 import { requireApproval } from '../sprint/approval.ts';
@@ -22,8 +22,9 @@ export interface Look {
 
 async function protectedRefs({ repo }: Project, sprint: Sprint): Promise<Look['refs']> {
   const { branches } = requireApproval(sprint).terms;
-  const defaults = await remoteDefaults(repo);
-  const rows = await git(repo.home, ['for-each-ref', '--format=%(refname) %(objectname)', ref(''), 'refs/remotes/']);
+  const format = '--format=%(refname) %(objectname) %(symref:lstrip=3)';
+  const rows = await git(repo.home, ['for-each-ref', format, ref(''), 'refs/remotes/']);
+  const defaults = [...rows.matchAll(/^refs\/remotes\/[^/ ]+\/HEAD \w+ (.+)/gm)].flatMap((match) => match[1] ?? []);
   const isProtected = (name: string): boolean => {
     const branch = name.replace(/^refs\/(heads|remotes\/[^/]+)\//, '');
     return [sprint.branch, sprint.target].includes(branch) || branchClass(branch, branches, defaults) !== 'development';

@@ -1,18 +1,15 @@
-// What closing writes down: the changelog's entries, a debate's record and the lessons, as one verified commit.
-import fs from 'node:fs/promises';
-import path from 'node:path';
 import { git } from '../git/git.ts';
-import { changedFiles, listBlobs, readFile } from '../git/trees.ts';
+import { changedFiles, listBlobs, readFile, withEntries } from '../git/trees.ts';
 import { LESSON_FOLDER } from '../lessons/lesson.ts';
 import { lessonFile, type Pending, pendingLessons, withLesson } from '../lessons/store.ts';
 import type { Task } from '../plan/plan.ts';
 import type { Project } from '../project.ts';
 import { listed } from '../text.ts';
-import { commitStaged } from '../verify/commit.ts';
+import { CleanCheckout } from '../verify/checkout.ts';
+import { commitBench } from '../verify/commit.ts';
 import { scopeFailure } from '../verify/diff.ts';
 import { failureLine } from '../verify/failure.ts';
-import { prove, setUp } from '../verify/steps.ts';
-import { cleanCheckout } from '../verify/verify.ts';
+import { prove } from '../verify/verify.ts';
 import { mergedChecks } from './approval.ts';
 import { CHANGELOG, nextVersion, withTasks } from './changelog.ts';
 import { isMerged, type Sprint } from './state.ts';
@@ -47,21 +44,18 @@ async function commitFiles(
   base: string,
   files: Map<string, string>,
 ): Promise<string | { refused: string }> {
-  const bench = await cleanCheckout(project, sprint, base, 'closing', project.signal);
-  for (const [file, text] of files) {
-    const blob = await git(bench.dir, ['hash-object', '-w', '--stdin'], { input: text });
-    await git(bench.dir, ['update-index', '--add', '--cacheinfo', '100644', blob, file]);
-    await fs.rm(path.join(bench.dir, file), { force: true });
-    await git(bench.dir, ['checkout-index', '--force', '--', file]);
-  }
-  const unmade =
-    (await setUp(bench, project.checkoutOf(sprint))) ??
-    (await commitStaged(bench, `chore: Close sprint ${sprint.number}`));
-  const commit = await git(bench.dir, ['rev-parse', 'HEAD']);
+  const { repo } = project;
+  const blobs = new Map<string, string>();
+  for (const [file, input] of files)
+    blobs.set(file, `100644 ${await git(repo.home, ['hash-object', '-w', '--stdin'], { input })}`);
+  const checkout = new CleanCheckout(project, sprint);
+  const bench = await checkout.bench(base, 'closing', project.signal, await withEntries(repo, base, blobs));
+  const unmade = await commitBench(checkout, bench, `chore: Close sprint ${sprint.number}`);
+  const { commit } = bench;
   const failure =
     unmade ??
-    scopeFailure([...files.keys()], await changedFiles(project.repo, base, commit)) ??
-    (await prove(bench, mergedChecks(sprint)));
+    scopeFailure([...files.keys()], await changedFiles(repo, base, commit)) ??
+    (await prove(checkout, bench, mergedChecks(sprint)));
   return failure ? { refused: failureLine(failure) } : commit;
 }
 

@@ -5,8 +5,8 @@ import { adminDir, isInUse, listWorktrees, removeWorktree, type Worktree } from 
 import type { Project } from '../project.ts';
 import { removeReviewCopy } from '../review/copy.ts';
 import type { Claim } from '../sprint/events.ts';
-import { isOpen, progressOf, type Sprint } from '../sprint/state.ts';
-import { removeCleanCheckout } from '../verify/verify.ts';
+import { isMerged, isOpen, progressOf, type Sprint } from '../sprint/state.ts';
+import { removeCleanCheckout } from '../verify/checkout.ts';
 import { saveWork, widestScope } from './save.ts';
 import { snapshot } from './snapshot.ts';
 
@@ -17,7 +17,7 @@ export interface Kept {
 }
 
 /** Whether the task's branch has all the work that the worktree has. */
-async function holdsNoMore({ repo }: Project, sprint: Sprint, id: string, worktree: string): Promise<boolean> {
+export async function holdsNoMore({ repo }: Project, sprint: Sprint, id: string, worktree: string): Promise<boolean> {
   // Without its link to the repository, nobody can tell what a folder holds.
   if (!adminDir(worktree)) return !existsSync(worktree);
   const found = await snapshot(worktree, widestScope(sprint, id));
@@ -68,10 +68,15 @@ export async function removeWorktreesOf(project: Project, sprint: Sprint, id: st
   return staying;
 }
 
-/** Removes the worktrees of merged tasks, so that a long sprint does not fill the disk. */
-export async function cleanUpMerged(project: Project, sprint: Sprint): Promise<void> {
+/** The worktrees of the engine's own making whose tasks have merged. */
+export const spareWorktrees = (sprint: Sprint): (Claim & { task: string })[] =>
+  [...sprint.worktrees.values()].filter(({ task, hostBranch }) => !hostBranch && isMerged(sprint, task));
+
+/** Removes the worktrees of merged tasks, so that a long sprint does not fill the disk, but for `spares` to be used again. */
+export async function cleanUpMerged(project: Project, sprint: Sprint, spares = 0): Promise<void> {
   const ids = new Set([...sprint.worktrees.values()].map(({ task }) => task));
-  for (const id of ids) if (progressOf(sprint, id).status === 'merged') await removeWorktreesOf(project, sprint, id);
+  for (const { task } of spareWorktrees(sprint).reverse().slice(0, spares)) ids.delete(task);
+  for (const id of ids) if (isMerged(sprint, id)) await removeWorktreesOf(project, sprint, id);
 }
 
 /** Removes the worktrees that ended sprints have left, and returns the paths of those that stay. */

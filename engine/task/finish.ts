@@ -1,27 +1,14 @@
-import { attest } from '../attest/notes.ts';
-import { moveBranch } from '../git/branches.ts';
-import { commitMerge } from '../git/trees.ts';
 import { adminDir } from '../git/worktrees.ts';
 import { beat } from '../live/pulse.ts';
-import type { Task } from '../plan/plan.ts';
+import { enqueue } from '../queue/queue.ts';
+import type { Account, Judgement } from '../queue/ticket.ts';
 import { Refusal } from '../refusal.ts';
-import { approvedTasks, filesOf } from '../sprint/approval.ts';
-import { requireNotCheckedOut } from '../sprint/base.ts';
-import { provenTip } from '../sprint/proof.ts';
-import { digest } from '../text.ts';
-import { mergeMessage, taskMessage } from '../trackers/formats/commits.ts';
-import { verifyCandidate } from '../verify/candidate.ts';
+import { approvedTasks } from '../sprint/approval.ts';
 import { type Failure, failureLine } from '../verify/failure.ts';
 import { ClaimLost, type Hold } from './hold.ts';
 import { settleLanding } from './recover.ts';
-import { saveWork } from './save.ts';
+import { saveWork, updateIndex } from './save.ts';
 import { refreshWorktree } from './worktree.ts';
-
-/** What the executor says. It goes into the commit message, and has no part in the verdict. */
-export interface Account {
-  summary: string;
-  subject?: string;
-}
 
 export type Verdict =
   | { outcome: 'merged' }
@@ -30,54 +17,27 @@ export type Verdict =
   | { outcome: 'failed' | 'stopped'; failure: Failure }
   | { outcome: 'sent-back'; failure: Failure; refreshed: boolean };
 
-async function verifyAndMerge(
-  hold: Hold,
-  task: Task,
-  head: string,
-  account: Account,
-  signal: AbortSignal,
-): Promise<Failure | 'merged' | 'proposed'> {
-  const { project, sprint, id, progress } = hold;
-  const { repo } = project;
-  const tip = await provenTip(repo, sprint);
-  const submission = { task, files: filesOf(sprint, task), conflicts: progress.conflicts, head, tip };
-  const onStep = (name: string): void => beat(hold, { action: `Running ${name}` });
-  const attempt = { message: taskMessage(sprint, task, progress, account), logName: hold.logName, signal, onStep };
-  const verified = await verifyCandidate(project, sprint, submission, attempt);
-  if ('kind' in verified) return verified;
-  const { evidence } = verified;
-  const landing = { head, summary: account.summary, evidence };
-  if (sprint.tracker && sprint.tracker.pulls !== 'sprint') {
-    await attest(project, sprint, verified.commit, { ...evidence, action: 'merge', task });
-    const proposal = { ...landing, commit: verified.commit, definition: digest(task) };
-    await hold.record([{ type: 'task-proposed', task: id, proposal }]);
-    return 'proposed';
-  }
+async function handIn({ project, sprint, id, claim }: Hold): Promise<string> {
+  const head = await saveWork(project, sprint, id, true);
+  if (!head || !adminDir(claim.worktree)) throw new Refusal(`The worktree of task ${id}, ${claim.worktree}, is gone.`);
+  return head;
+}
 
-  const commit = await commitMerge(repo, verified.tree, [tip, verified.commit], mergeMessage(sprint, task, progress));
-  await requireNotCheckedOut(repo, sprint.branch);
-  await attest(project, sprint, commit, { ...evidence, action: 'merge', task });
-  // The journal names the commit before the branch moves, so that after a crash git can say whether it landed.
-  await hold.record([{ type: 'task-verified', task: id, landing: { ...landing, commit } }]);
-  await moveBranch(repo, sprint.branch, commit, tip);
-  await hold.record([{ type: 'task-merged', task: id }]);
-  return 'merged';
+async function judgement(hold: Hold, account: Account, signal: AbortSignal, given?: Failure): Promise<Judgement> {
+  const head = handIn(hold);
+  beat(hold, { action: 'Waiting its turn to be verified' });
+  // It takes its place while its work is still being saved, so that tasks which end together are judged together.
+  if (!given) return enqueue({ hold, account, head, signal });
+  await head;
+  const task = approvedTasks(hold.sprint).get(hold.id);
+  return !task || task.defer ? 'held' : given;
 }
 
 async function judge(hold: Hold, account: Account, signal: AbortSignal, given?: Failure): Promise<Verdict> {
-  const { project, sprint, id, progress, claim } = hold;
-  const head = await saveWork(project, sprint, id);
-  if (!head || !adminDir(claim.worktree)) throw new Refusal(`The worktree of task ${id}, ${claim.worktree}, is gone.`);
-
-  // The plan cannot be submitted again while the lock is held, so the task stays as it was approved.
-  const inTurn = async (): Promise<Failure | 'merged' | 'proposed' | 'held'> => {
-    project.journal.read();
-    const task = approvedTasks(sprint).get(id);
-    if (!task || task.defer) return 'held';
-    return given ?? verifyAndMerge(hold, task, head, account, signal);
-  };
-  beat(hold, { action: 'Waiting its turn to be verified' });
-  const result = await project.lock('sprint', inTurn, signal);
+  const { project, id, progress, claim } = hold;
+  const result = await judgement(hold, account, signal, given).finally(
+    () => progress.status !== 'merged' && updateIndex(project, claim.worktree, hold.branch),
+  );
   if (result === 'held') await hold.record([{ type: 'task-released', task: id }]);
   if (typeof result === 'string') return { outcome: result };
 

@@ -36,6 +36,10 @@ export class Hold {
     return this.progress.claim?.id === this.claim.id;
   }
 
+  require(): void {
+    if (!this.stands()) throw this.lost();
+  }
+
   private lost(): ClaimLost {
     const { setAside, branch } = this.progress;
     const why = setAside ? `was stopped: ${setAside.reason}` : 'is no longer yours';
@@ -44,7 +48,7 @@ export class Hold {
 
   record(events: Event[] | (() => Event[])): Promise<void> {
     return this.project.record(this.sprint, () => {
-      if (!this.stands()) throw this.lost();
+      this.require();
       return typeof events === 'function' ? events() : events;
     });
   }
@@ -56,7 +60,7 @@ export class Hold {
     const interrupt = (): void => controller.abort(signal.reason);
     const timer = setInterval(() => {
       try {
-        if (!this.stands()) throw this.lost();
+        this.require();
       } catch (error) {
         controller.abort(error);
       }

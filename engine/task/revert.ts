@@ -14,10 +14,10 @@ import { isMerged, progressOf, type Sprint } from '../sprint/state.ts';
 import { lines, listed } from '../text.ts';
 import { revertMessage } from '../trackers/formats/commits.ts';
 import type { Suite } from '../verify/baseline.ts';
-import { commitStaged, committed, stage } from '../verify/commit.ts';
+import { CleanCheckout } from '../verify/checkout.ts';
+import { commitBench } from '../verify/commit.ts';
 import { failureText } from '../verify/failure.ts';
-import { prove, setUp } from '../verify/steps.ts';
-import { cleanCheckout } from '../verify/verify.ts';
+import { prove } from '../verify/verify.ts';
 import { recover } from './recover.ts';
 
 /** The tasks that need `id`, directly or not, in the order in which they could merge. */
@@ -59,17 +59,15 @@ async function verifiedRevert(
   if (conflicts.length > 0)
     throw refusal(sprint, task.id, `later work has changed ${listed(conflicts)} too.`, conflicts);
 
-  const bench = await cleanCheckout(project, sprint, tip, 'revert', project.signal);
+  const checkout = new CleanCheckout(project, sprint);
+  const bench = await checkout.bench(tip, 'revert', project.signal, tree);
   // Taking out a fix brings back failures that were accepted at the start.
   bench.accepted = sprint.baseline?.known;
   // The work is gone already if a crash came between the commit and the journal, or a person took it out.
-  const isGone = tree === bench.tree;
-  await stage(bench, tree);
-  const unmade =
-    (await setUp(bench, project.checkoutOf(sprint))) ??
-    (isGone ? undefined : await commitStaged(bench, revertMessage(sprint, task, work, reason)));
-  const commit = await committed(bench);
-  const failure = unmade ?? (await prove(bench, mergedChecks(sprint, task.id)));
+  const isGone = tree === (await treeOf(repo, tip));
+  const unmade = isGone ? undefined : await commitBench(checkout, bench, revertMessage(sprint, task, work, reason));
+  const { commit } = bench;
+  const failure = unmade ?? (await prove(checkout, bench, mergedChecks(sprint, task.id)));
   if (failure) throw refusal(sprint, task.id, `the sprint fails without it.\n${failureText(failure)}`);
   if (!isGone) await attest(project, sprint, commit, { action: 'revert', task, runs: bench.runs, findings: [] });
   return { commit, suite: bench.suite };

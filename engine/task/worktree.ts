@@ -6,17 +6,19 @@ import { findTip, isAncestor, moveBranch, ref, tipOf } from '../git/branches.ts'
 import { git } from '../git/git.ts';
 import type { Repository } from '../git/repository.ts';
 import { commitTree, entryOf, type Merge, mergeTrees, readFile, withEntries } from '../git/trees.ts';
-import { addWorktree, adminDir, listWorktrees, undoSparseness } from '../git/worktrees.ts';
+import { addWorktree, adminDir, fillWith, listWorktrees } from '../git/worktrees.ts';
 import { beat } from '../live/pulse.ts';
+import { together } from '../process/together.ts';
 import type { Project } from '../project.ts';
 import { approvedTasks, requireApproval } from '../sprint/approval.ts';
 import { requireNotCheckedOut } from '../sprint/base.ts';
 import type { Claim } from '../sprint/events.ts';
 import type { Sprint } from '../sprint/state.ts';
 import type { Failure } from '../verify/failure.ts';
-import { setUp } from '../verify/steps.ts';
+import { setUp } from '../verify/set-up.ts';
 import { removeWorktreesOf } from './clean-up.ts';
 import type { Hold } from './hold.ts';
+import { recycle } from './recycle.ts';
 import { saveWork, widestScope } from './save.ts';
 import { notePrepared } from './snapshot.ts';
 
@@ -71,9 +73,7 @@ async function upToDate(hold: Hold, head: string): Promise<string> {
 }
 
 /** Plumbing, because `git switch` reads every other worktree, and dies on one that is being made at that moment. */
-async function checkOut({ claim, branch }: Hold, commit: string): Promise<void> {
-  undoSparseness(claim.worktree);
-  await git(claim.worktree, ['read-tree', '--reset', '-u', commit]);
+async function attach({ claim, branch }: Hold): Promise<void> {
   await git(claim.worktree, ['symbolic-ref', 'HEAD', ref(branch)]);
 }
 
@@ -101,9 +101,13 @@ export async function fillWorktree(hold: Hold, signal: AbortSignal): Promise<Fai
   const head = await findTip(repo, branch);
   if (head) await requireNotCheckedOut(repo, branch);
   const commit = await upToDate(hold, head ?? (await tipOf(repo, sprint.branch)));
-  await moveBranch(repo, branch, commit, head);
-  if (!claim.hostBranch) await addWorktree(repo, claim.worktree, commit);
-  await checkOut(hold, commit);
+  const fill = async (): Promise<void> => {
+    if (!claim.hostBranch && (await recycle(hold, commit))) return;
+    if (!claim.hostBranch) await addWorktree(repo, claim.worktree, commit);
+    await fillWith(claim.worktree, commit);
+  };
+  await together(moveBranch(repo, branch, commit, head), fill());
+  await attach(hold);
   return prepare(hold, commit, signal);
 }
 
@@ -116,7 +120,8 @@ export async function refreshWorktree(hold: Hold, signal: AbortSignal): Promise<
   // A save between the move of the branch and the writing of the files would undo the merge.
   await project.lock('saving', async () => {
     await git(claim.worktree, ['read-tree', head]);
-    await checkOut(hold, commit);
+    await fillWith(claim.worktree, commit);
+    await attach(hold);
     await moveBranch(project.repo, branch, commit, head);
     await notePrepared(claim.worktree, commit, widestScope(sprint, hold.id));
   });

@@ -1,20 +1,17 @@
 // A failure of the environment is not the task's, unless the task's own change brought it about.
 import { git } from '../git/git.ts';
-import type { Project } from '../project.ts';
-import type { Sprint } from '../sprint/state.ts';
+import { type CleanBench, type CleanCheckout, elsewhere } from './checkout.ts';
 import { isDiskFull } from './classify.ts';
 import type { Failure } from './failure.ts';
-import { type Bench, SET_UP, setUp } from './steps.ts';
-import { startOver } from './verify.ts';
+import { SET_UP } from './set-up.ts';
 
 const NETWORK =
   /\b(ENOTFOUND|EAI_AGAIN|ETIMEDOUT|ECONN\w+|E(429|5\d\d))\b|could not resolve host|network is unreachable|connection (refused|reset|timed out)|failure in name resolution/i;
 
 /** `tip` is the commit that the change in `bench` was made on. */
 export async function blame(
-  project: Project,
-  sprint: Sprint,
-  bench: Bench,
+  checkout: CleanCheckout,
+  bench: CleanBench,
   tip: string,
   failure: Failure,
 ): Promise<Failure> {
@@ -22,9 +19,9 @@ export async function blame(
   const own = (why: string): Failure => ({ ...failure, kind: 'build', message: `${failure.message} ${why}` });
   if (failure.message.startsWith(SET_UP)) {
     if (NETWORK.test(failure.lastLines ?? '')) return failure;
-    const without = await setUp(await startOver(bench, tip, tip), project.checkoutOf(sprint));
+    const without = await checkout.setUp(elsewhere(bench, tip, tip));
     if (!without) return own('It passes without this change.');
-    return sprint.approval?.acceptBaseline
+    return checkout.sprint.approval?.acceptBaseline
       ? own('It failed before too, and must pass for anything to merge.')
       : failure;
   }

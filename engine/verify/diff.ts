@@ -15,7 +15,7 @@ export interface Submission {
   tip: string;
 }
 
-export interface Candidate {
+export interface Merged {
   /** What the change is measured from: the sprint's tip, with the target merged in if that is the task. */
   start: string;
   tree: string;
@@ -40,7 +40,7 @@ async function stillMarked(repo: Repository, { conflicts, tip }: Submission, tre
 }
 
 /** The tree that the merge would give, or what is wrong with the diff. Runs none of the project's code. */
-export async function inspect(repo: Repository, submission: Submission): Promise<Candidate | Failure> {
+export async function inspect(repo: Repository, submission: Submission): Promise<Merged | Failure> {
   const { task, files, head, tip } = submission;
   const { tree, conflicts } = await mergeTrees(repo, tip, head);
   const start = task.merges ? (await mergeTrees(repo, tip, task.merges)).tree : await treeOf(repo, tip);

@@ -2,13 +2,11 @@
 import { isTestFile } from '../files/kinds.ts';
 import { git } from '../git/git.ts';
 import type { Repository } from '../git/repository.ts';
-import { listBlobs, readFile, withEntries } from '../git/trees.ts';
-import type { Project } from '../project.ts';
-import type { Sprint } from '../sprint/state.ts';
+import { listBlobs, readFile, treeOf, withEntries } from '../git/trees.ts';
+import { type CleanBench, type CleanCheckout, elsewhere } from './checkout.ts';
 import { isDiskFull } from './classify.ts';
 import type { Failure } from './failure.ts';
-import { type Bench, checkSteps, runStep, setUp } from './steps.ts';
-import { startOver } from './verify.ts';
+import { checkSteps } from './steps.ts';
 
 const LEAST_SECONDS = 60;
 
@@ -17,7 +15,8 @@ const INLINE_TESTS = /^#\[cfg\(test\)\]\s*(?:pub )?mod \w+ *\{[\s\S]*/m;
 
 /** The files of `tip` with the tests of `tree`. */
 async function withTests(repo: Repository, tip: string, tree: string, changed: readonly string[]): Promise<string> {
-  const after = new Map((await listBlobs(repo, tree)).map(({ file, mode, blob }) => [file, `${mode} ${blob}`]));
+  const blobs = changed.some(isTestFile) ? await listBlobs(repo, tree) : [];
+  const after = new Map(blobs.map(({ file, mode, blob }) => [file, `${mode} ${blob}`]));
   const files = new Map(changed.filter(isTestFile).map((file) => [file, after.get(file)]));
   for (const file of changed.filter((each) => each.endsWith('.rs') && !files.has(each))) {
     const tests = INLINE_TESTS.exec(await readFile(repo, tree, file))?.[0];
@@ -26,7 +25,7 @@ async function withTests(repo: Repository, tip: string, tree: string, changed: r
     const input = `${before.replace(INLINE_TESTS, '')}\n${tests}`;
     files.set(file, `100644 ${await git(repo.home, ['hash-object', '-w', '--stdin'], { input })}`);
   }
-  return withEntries(repo, tip, files);
+  return files.size > 0 ? withEntries(repo, tip, files) : treeOf(repo, tip);
 }
 
 export interface Intent {
@@ -40,23 +39,22 @@ export interface Intent {
  * a test of code that is not there may not even build. Returns the failure of a machine that could not tell.
  */
 export async function failsWithoutChange(
-  project: Project,
-  sprint: Sprint,
-  passed: Bench,
+  checkout: CleanCheckout,
+  passed: CleanBench,
   { check, tip, changed }: Intent,
 ): Promise<boolean | Failure> {
-  const tree = await withTests(project.repo, tip, passed.tree, changed);
+  const tree = await withTests(checkout.project.repo, tip, passed.tree, changed);
   // A doctest, or a test in a new Rust file, cannot be applied without its code. That more tests ran is all there is.
   const stranded = changed.some((file) => /\.(rs|py)$/.test(file) && !isTestFile(file));
   const testsRun = (): number => passed.runs.findLast(({ command }) => command === check)?.tests ?? 0;
   const withChange = testsRun();
   // Failures that are there with the change too show nothing.
-  const bench = { ...(await startOver(passed, tip, tree)), accepted: passed.suite?.known };
-  let failure = await setUp(bench, project.checkoutOf(sprint));
+  const bench = { ...elsewhere(passed, tip, tree), accepted: passed.suite?.known };
+  let failure = await checkout.setUp(bench);
   // The test of a fix for a hang will hang here, while every other merge waits.
   const patience = Math.max(LEAST_SECONDS, Math.ceil((5 * (passed.slowest ?? 0)) / 1000));
   bench.terms = { ...bench.terms, timeout: Math.min(bench.terms.timeout, patience) };
-  for (const step of checkSteps(bench.terms, [check])) failure ??= await runStep(bench, step);
+  failure ??= await checkout.run(bench, checkSteps(bench.terms, [check]), true);
   if (!failure) return stranded && testsRun() < withChange;
   if (isDiskFull(failure)) return failure;
   const last = bench.runs.at(-1);

@@ -13,7 +13,11 @@ export const placeFor = (changed: readonly string[]): Pick<Seen, 'file' | 'line'
 });
 
 /** `before` is how the repository's tests stood without the change. */
-export function observations({ runs, suite }: Bench, changed: readonly string[], before?: Suite): Seen[] {
+export function observations(
+  { runs, suite }: Pick<Bench, 'runs' | 'suite'>,
+  changed: readonly string[],
+  before?: Suite,
+): Seen[] {
   const place = placeFor(changed);
   const seen = runs
     .filter(({ excused }) => excused === 'flaky')

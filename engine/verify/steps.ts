@@ -2,15 +2,13 @@ import fs from 'node:fs/promises';
 import path from 'node:path';
 import type { Terms } from '../config/terms.ts';
 import { entries, git } from '../git/git.ts';
-import { expandBraces } from '../plan/glob.ts';
-import { runShell } from '../process/shell.ts';
+import { runShell, type ShellResult } from '../process/shell.ts';
 import { type Failing, type Suite, worsening } from './baseline.ts';
 import { classify, type Step, subjectOf } from './classify.ts';
 import type { Run } from './evidence.ts';
 import type { Failure } from './failure.ts';
-import { Tally } from './tally.ts';
+import { type Counts, Tally } from './tally.ts';
 
-export const SET_UP = 'the set-up command';
 const CLOCK_SLACK_MS = 10;
 
 /** A checkout in which approved commands run. */
@@ -33,8 +31,23 @@ export interface Bench {
   onStep?(name: string): void;
 }
 
+export interface Outcome extends ShellResult {
+  counts: Counts;
+}
+
+/** The runs of one command on one tree: the first, and the retry of a failure. */
+export interface Trial {
+  outcomes: Outcome[];
+  /** The first run changed tracked files, so a second would not be on the same tree. */
+  hasEdited?: boolean;
+}
+
+const isSuite = ({ terms }: Bench, { kind, command }: Step): boolean => kind === 'test' && command === terms.test;
+
 /** CI keeps test runners out of their watch modes. Without -v, go does not say that its tests were all skipped. */
-function settingsFor(command: string, keepsGoing = false): { line: string; env: NodeJS.ProcessEnv } {
+export function settingsFor(bench: Bench, step: Step): { line: string; env: NodeJS.ProcessEnv } {
+  const { command } = step;
+  const keepsGoing = isSuite(bench, step) && bench.keepsGoing;
   const adding = (name: string, flag: string): NodeJS.ProcessEnv => ({
     [name]: `${process.env[name] ?? ''} ${flag}`.trim(),
   });
@@ -46,24 +59,29 @@ function settingsFor(command: string, keepsGoing = false): { line: string; env: 
   return { line: keepsGoing && command === 'cargo test' ? `${command} --no-fail-fast` : command, env };
 }
 
-export async function runStep(bench: Bench, step: Step): Promise<Failure | undefined> {
-  const { dir, terms, log, signal, tree, accepted } = bench;
-  const { name, command } = step;
-  bench.onStep?.(name);
+async function execute(bench: Bench, step: Step): Promise<Outcome> {
+  const { dir, terms, log, signal } = bench;
+  bench.onStep?.(step.name);
   const tally = new Tally();
   const onOutput = step.kind === 'test' ? (chunk: Buffer): void => tally.add(chunk) : undefined;
-  const isSuite = step.kind === 'test' && command === terms.test;
-  const { line, env } = settingsFor(command, isSuite && bench.keepsGoing);
+  const { line, env } = settingsFor(bench, step);
   const options = { cwd: dir, log, signal, seconds: terms.timeout, input: step.input, env, onOutput };
   const start = Date.now();
   const result = await runShell(line, options);
   if (step.kind === 'build' || step.needsTests) bench.slowest = Math.max(bench.slowest ?? 0, Date.now() - start);
-  const { ran, skipped, idle, failed, failing } = tally.counts();
+  return { ...result, counts: tally.counts() };
+}
+
+/** Puts a run on the bench's record, and says whether it counts as a failure there. */
+function judge(bench: Bench, step: Step, result: Outcome): Failure | undefined {
+  const { terms, log, tree, accepted } = bench;
+  const { name, command } = step;
+  const { ran, skipped, idle, failed, failing } = result.counts;
   const status = result.timedOut ? null : result.code;
   const run: Run = { step: name, command, tree, status, ...(ran !== undefined && { tests: ran, failed, skipped }) };
   bench.runs.push(run);
   const now = status === 0 ? undefined : { status, failed, failing };
-  if (isSuite) bench.suite = { command, ran, skipped, known: now };
+  if (isSuite(bench, step)) bench.suite = { command, ran, skipped, known: now };
 
   const output = { lastLines: result.lastLines, log };
   if (!now) {
@@ -72,12 +90,15 @@ export async function runStep(bench: Bench, step: Step): Promise<Failure | undef
   }
   const failure = { ...classify(step, result, terms.timeout), ...output };
   if (idle && failure.kind === 'test') failure.message += ' It ran no test.';
-  if (!isSuite || !accepted || failure.kind !== 'test') return failure;
+  if (!isSuite(bench, step) || !accepted || failure.kind !== 'test') return failure;
   const news = worsening(accepted, now);
   if (news) return { ...failure, message: `${failure.message} ${news}` };
   run.excused = 'accepted baseline';
   return undefined;
 }
+
+export const runStep = async (bench: Bench, step: Step): Promise<Failure | undefined> =>
+  judge(bench, step, await execute(bench, step));
 
 /** A formatter that fails and mends the file would pass a second time, on code that is not the commit's. */
 async function hasEdited({ dir }: Bench, since: number): Promise<boolean> {
@@ -87,56 +108,43 @@ async function hasEdited({ dir }: Bench, since: number): Promise<boolean> {
   return (await Promise.all(times)).some((time) => time >= since - CLOCK_SLACK_MS);
 }
 
+export interface Course {
+  /** What is known already. It is added to. */
+  trial?: Trial;
+  /** Leaves the retry out. */
+  once?: boolean;
+  /** Called before a command really runs. */
+  prepare?(): Promise<Failure | undefined>;
+}
+
 /** Runs a failure once more. One that then passes is excused as flaky. */
-async function runTwice(bench: Bench, step: Step): Promise<Failure | undefined> {
-  const start = Date.now();
-  const failure = await runStep(bench, step);
-  const first = bench.runs.at(-1);
-  if (!failure || !first || failure.kind !== step.kind || first.status === 0) return failure;
-  if (await hasEdited(bench, start)) return failure;
-  const again = await runStep(bench, step);
-  if (!again) first.excused = 'flaky';
-  return again;
-}
-
-async function copyIgnored(from: string, { dir, terms }: Bench): Promise<void> {
-  if (terms.copy.length === 0) return;
-  const patterns = terms.copy.flatMap(expandBraces).map((pattern) => `:(glob)${pattern.replace(/[[\]]/g, '\\$&')}`);
-  const found = await git(from, ['ls-files', '-z', '--others', '--ignored', '--exclude-standard', '--', ...patterns]);
-  // An entry that ends in a slash is another repository, such as an executor's worktree.
-  for (const file of entries(found).filter((name) => !name.endsWith('/'))) {
-    await fs.cp(path.join(from, file), path.join(dir, file), { dereference: true, force: false });
+export async function runTwice(bench: Bench, step: Step, course: Course = {}): Promise<Failure | undefined> {
+  const { trial = { outcomes: [] }, once, prepare } = course;
+  let first: Run | undefined;
+  for (const index of [0, 1]) {
+    const known = trial.outcomes[index];
+    const unready = !known && (await prepare?.());
+    if (unready) return unready;
+    const start = Date.now();
+    const outcome = known ?? (await execute(bench, step));
+    trial.outcomes[index] = outcome;
+    const failure = judge(bench, step, outcome);
+    if (first && !failure) first.excused = 'flaky';
+    if (first || failure?.kind !== step.kind || outcome.code === 0) return failure;
+    if (!known) trial.hasEdited = await hasEdited(bench, start);
+    if (once || trial.hasEdited) return failure;
+    first = bench.runs.at(-1);
   }
+  return undefined;
 }
 
-/** Makes a checkout ready to work in: the listed ignored files from the user's checkout, then the set-up command. */
-export async function setUp(bench: Bench, userCheckout: string): Promise<Failure | undefined> {
-  await copyIgnored(userCheckout, bench);
-  const command = bench.terms.setup;
-  return command ? runTwice(bench, { name: SET_UP, command, kind: 'environment' }) : undefined;
-}
+export const buildStep = (command: string): Step => ({ name: 'the build', command, kind: 'build' });
 
 /** The build, then `checks`. */
 export function checkSteps({ build }: Terms, checks: readonly string[]): Step[] {
   const own = checks.filter((command) => command !== build);
   return [
-    ...(build ? [{ name: 'the build', command: build, kind: 'build' } as const] : []),
+    ...(build ? [buildStep(build)] : []),
     ...own.map((command): Step => ({ name: 'the check', command, kind: 'test', needsTests: true })),
   ];
-}
-
-/** The build, then `checks`, then the tests, up to the first failure. */
-export async function prove(bench: Bench, checks: readonly string[]): Promise<Failure | undefined> {
-  const { test } = bench.terms;
-  const steps = checkSteps(
-    bench.terms,
-    checks.filter((command) => command !== test),
-  );
-  if (test)
-    steps.push({ name: "the repository's tests", command: test, kind: 'test', needsTests: checks.includes(test) });
-  for (const step of steps) {
-    const failure = await runTwice(bench, step);
-    if (failure) return failure;
-  }
-  return undefined;
 }
