@@ -71,6 +71,8 @@ function termsText(terms: Terms): string {
     field('setup', terms.setup ?? 'none'),
     field('build', terms.build ?? 'none'),
     field('test', terms.test ?? 'none'),
+    terms.setupInputs &&
+      `Set-up is taken to read only manifests and: ${terms.setupInputs.join(', ') || 'nothing else'}`,
     terms.copy.length > 0 && `Copied into each worktree: ${terms.copy.join(', ')}`,
     ...Object.entries(terms.rules).map(([name, rule]) => ruleText(name, rule)),
     ...Object.keys(terms.gates).map((name) => gateText(name, terms.gates)),
