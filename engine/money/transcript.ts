@@ -1,7 +1,6 @@
 // The model's requests in one of Claude Code's transcripts, which has a row for each block of each reply.
-import fs from 'node:fs';
-import { parsed, recordOf } from '../input/json.ts';
-import { Lines } from '../process/lines.ts';
+import { recordOf } from '../input/json.ts';
+import { GrowingFile } from '../process/growing-file.ts';
 import { tokensIn, type Usage } from './usage.ts';
 
 export interface Request {
@@ -34,24 +33,17 @@ export function requestIn(row: Record<string, unknown>): Request | undefined {
 }
 
 export class Transcript {
-  private offset = 0;
-  private readonly lines = new Lines(LONGEST_ROW);
+  private readonly file: GrowingFile;
 
-  constructor(private readonly file: string) {}
+  constructor(file: string) {
+    this.file = new GrowingFile(file, LONGEST_ROW);
+  }
 
-  /** The rows that are new since the last call. One call at a time. */
-  async news(): Promise<Request[]> {
-    const size = fs.statSync(this.file, { throwIfNoEntry: false })?.size ?? 0;
-    if (size <= this.offset) return [];
-    const requests: Request[] = [];
-    for await (const chunk of fs.createReadStream(this.file, { start: this.offset, end: size - 1 })) {
-      this.offset += chunk.length;
-      const rows = this.lines
-        .add(chunk)
-        .split('\n')
-        .filter((row) => row.includes('"usage"'));
-      requests.push(...rows.flatMap((row) => requestIn(recordOf(parsed(row))) ?? []));
+  /** The rows that are new since the last call. */
+  *news(): Generator<Request> {
+    for (const row of this.file.records('assistant')) {
+      const request = requestIn(row);
+      if (request) yield request;
     }
-    return requests;
   }
 }

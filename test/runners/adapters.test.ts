@@ -2,15 +2,15 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { expect, it } from 'vitest';
+import { GrowingFile } from '../../engine/process/growing-file.ts';
 import { copilot } from '../../engine/runners/agents/copilot.ts';
 import { configWith } from '../../engine/runners/agents/opencode-config.ts';
 import { serviceError } from '../../engine/runners/agents/service-error.ts';
-import { SessionFile } from '../../engine/runners/agents/session-file.ts';
 import { Repo } from '../support/repo.ts';
 
 it('reads each record of a session once, also after a huge line or half of one', () => {
   const file = path.join(new Repo('repo').out, 'events.jsonl');
-  const session = new SessionFile(file);
+  const session = new GrowingFile(file);
   expect(session.news('used')).toEqual([]);
   const huge = JSON.stringify({ type: 'output', text: '{"type":"used"}\n'.repeat(100_000) });
   fs.writeFileSync(file, `{"type":"used","n":1}\n${huge}\n{"type":"said","text":"used"}\n{"type":"us`);

@@ -2,10 +2,10 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { byModel, type Usage } from '../../money/usage.ts';
+import { GrowingFile } from '../../process/growing-file.ts';
 import type { Adapter, Job, Launch, Probe, Trouble } from './adapter.ts';
 import { countAt, field, textAt } from './fields.ts';
 import { serviceError } from './service-error.ts';
-import { SessionFile } from './session-file.ts';
 
 const SETTINGS = [
   // Otherwise a reviewer in the user's config could let a command out of the sandbox.
@@ -20,11 +20,11 @@ const home = (job?: Job): string =>
   path.resolve(job?.worktree ?? '', process.env.CODEX_HOME || path.join(os.homedir(), '.codex'));
 
 /** Rollouts are filed by local date, and this one may have begun in another zone or just before midnight. */
-function findRollout(job: Job, thread: string, started: number): SessionFile | undefined {
+function findRollout(job: Job, thread: string, started: number): GrowingFile | undefined {
   for (const time of [started, started + DAY, started - DAY]) {
     const folder = path.join(home(job), 'sessions', ...new Date(time).toISOString().slice(0, 10).split('-'));
     const name = fs.existsSync(folder) && fs.readdirSync(folder).find((file) => file.endsWith(`${thread}.jsonl`));
-    if (name) return new SessionFile(path.join(folder, name));
+    if (name) return new GrowingFile(path.join(folder, name));
   }
   return undefined;
 }
@@ -46,7 +46,7 @@ function troubleOf(message: string): Trouble {
 function launch(job: Job): Launch {
   const started = Date.now();
   let thread: string | undefined;
-  let rollout: SessionFile | undefined;
+  let rollout: GrowingFile | undefined;
   let requests: Usage[] = [];
   let total: Usage[] = [];
   let failure: string | undefined;

@@ -4,10 +4,10 @@ import os from 'node:os';
 import path from 'node:path';
 import { parsed } from '../../input/json.ts';
 import { byModel, type Usage } from '../../money/usage.ts';
+import { GrowingFile } from '../../process/growing-file.ts';
 import type { Adapter, Job, Launch, Probe, Trouble } from './adapter.ts';
 import { countAt, field, textAt } from './fields.ts';
 import { serviceError } from './service-error.ts';
-import { SessionFile } from './session-file.ts';
 import { simpleCommands } from './simple-commands.ts';
 
 const NO_LOGIN = 'No authentication information found';
@@ -55,7 +55,7 @@ function launch(job: Job): Launch {
   const id = randomUUID();
   const home = path.resolve(job.worktree, process.env.COPILOT_HOME || path.join(os.homedir(), '.copilot'));
   // The events on stdout leave out the tokens.
-  const session = new SessionFile(path.join(home, 'session-state', id, 'events.jsonl'));
+  const session = new GrowingFile(path.join(home, 'session-state', id, 'events.jsonl'));
   const usageFile = path.join(job.scratch, 'usage.json');
   let requests: Usage[] = [];
   let failure: Trouble | undefined;
