@@ -6,10 +6,12 @@ import { parsed, recordOf } from '../engine/input/json.ts';
 import type { Account } from '../engine/money/account.ts';
 import { type Heading, Meter } from '../engine/money/meter.ts';
 import { subagentModel } from '../engine/money/models.ts';
+import { dearestRequest } from '../engine/money/prices.ts';
 import type { Request } from '../engine/money/transcript.ts';
 import { headlessExecutor, LAUNCH_ID } from '../engine/process/environment.ts';
+import { THIS_PROCESS } from '../engine/process/identity.ts';
 import type { Project } from '../engine/project.ts';
-import { progressOf } from '../engine/sprint/state.ts';
+import { claims, progressOf } from '../engine/sprint/state.ts';
 import { holdOf } from '../engine/task/hold.ts';
 import { stopForBudget } from '../engine/task/stop.ts';
 import type { Fields } from './fields.ts';
@@ -55,10 +57,16 @@ export class Spending {
     const meter = this.meters.get(agent) ?? new Meter(project, file, heading);
     this.meters.set(agent, meter);
     if (heading.task !== undefined) meter.heading = heading;
-    const { isCapped } = accountFor(project, role);
+    const account = accountFor(project, role);
+    const { isCapped } = account;
     // A hand-in may be the last that is heard of an attempt.
     const isHandIn = tool.startsWith(TOOL_PREFIX);
+    if (isCapped && !isHandIn && this.isFarFromCap(project, account, role, meter)) {
+      meter.update({ use, now: true }).catch(() => {});
+      return undefined;
+    }
     await meter.update({ use: isCapped || tool.endsWith('task_finish') ? use : undefined, now: isCapped || isHandIn });
+    if (isCapped) await Promise.all([...this.meters.values()].map((each) => each.idle()));
     const overrun = isCapped ? accountFor(project, role).overrun(role, meter.heading.task) : undefined;
     const hold = overrun && holdOf(project, agent);
     if (hold && hold.progress.status === 'running') await stopForBudget(hold, overrun);
@@ -82,6 +90,19 @@ export class Spending {
     const work = sprint && task && { task, progress: progressOf(sprint, task.id) };
     const model = subagentModel(project.config().config.models, role, work);
     return { overrun: accountFor(project, role).overrun(role, id), input: model ? { ...input, model } : undefined };
+  }
+
+  /**
+   * Claude Code writes what a request cost about 100 ms after it has begun the request's tool calls. A call need not wait
+   * for that if no cap would be reached even were every request that is not yet booked as dear as a request can be.
+   */
+  private isFarFromCap(project: Project, account: Account, role: AgentRole, own: Meter): boolean {
+    const dearest = ({ model }: Meter): number => (model ? dearestRequest(model, account.prices) : Infinity);
+    const sprint = project.findSprint();
+    const elsewhere = sprint ? claims(sprint).filter(({ claim }) => claim.owner.pid !== THIS_PROCESS.pid).length : 0;
+    let unbooked = dearest(own) * (1 + elsewhere);
+    for (const meter of this.meters.values()) if (meter.pending > 0) unbooked += meter.pending * dearest(meter);
+    return account.left(role, own.heading.task) > unbooked && !account.overrun(role, own.heading.task);
   }
 
   private mainMeter(project: Project, transcript: string): Meter {

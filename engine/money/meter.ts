@@ -18,6 +18,10 @@ export class Meter {
   private savedAt = Date.now();
   private turn: Promise<unknown> = Promise.resolve();
   private isLagging = false;
+  /** The updates under way. Each waits for one request at most. */
+  pending = 0;
+  /** That of the latest request. */
+  model?: string;
 
   constructor(
     private readonly project: Project,
@@ -35,25 +39,32 @@ export class Meter {
    */
   update({ use, now }: { use?: string; now: boolean }): Promise<void> {
     const work = async (): Promise<void> => {
-      await this.read();
+      this.read();
       const deadline = Date.now() + PATIENCE_MS;
       while (use && !this.uses.has(use) && !this.isLagging) {
         await sleep(10);
-        await this.read();
+        this.read();
         // A transcript that is not kept must not slow every call.
         this.isLagging = Date.now() > deadline;
       }
       if (use && this.uses.has(use)) this.isLagging = false;
       if (now || Date.now() - this.savedAt > UNCAPPED_MS) await this.save();
     };
-    const result = this.turn.then(work);
+    this.pending++;
+    const result = this.turn.then(work).finally(() => this.pending--);
     this.turn = result.catch(() => {});
     return result;
   }
 
-  private async read(): Promise<void> {
-    for (const request of await this.transcript.news()) {
+  /** Once every update that is under way has ended. */
+  idle(): Promise<unknown> {
+    return this.turn;
+  }
+
+  private read(): void {
+    for (const request of this.transcript.news()) {
       for (const { id } of request.uses) this.uses.add(id);
+      this.model = request.usage.model;
       if (!this.counts(request)) continue;
       const heading = this.requests.get(request.id)?.heading ?? this.heading;
       this.requests.set(request.id, { heading, usage: request.usage });

@@ -57,3 +57,13 @@ export function costOf(usage: readonly Usage[], own?: Prices): Cost {
   const basis = reported === 0 ? 'estimated' : reported === usage.length ? 'reported' : 'partly estimated';
   return { tokens, dollars: Number(dollars.toFixed(8)), basis, unpriced: [...unpriced] };
 }
+
+const LARGEST_REQUEST = { input: 1_000_000, output: 128_000 };
+
+/** A full context of the dearest kind of token, and the longest reply. Infinity for a model with no price. */
+export function dearestRequest(model: string, own?: Prices): number {
+  const rate = priceOf(model, own);
+  if (!rate) return Infinity;
+  const input = Math.max(rate.input, rate.cache_read ?? 0, rate.cache_write ?? 0);
+  return (LARGEST_REQUEST.input * input + LARGEST_REQUEST.output * rate.output) / 1e6;
+}
