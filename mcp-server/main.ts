@@ -1,6 +1,7 @@
 import { Server } from '@modelcontextprotocol/sdk/server/index.js';
 import { StdioServerTransport } from '@modelcontextprotocol/sdk/server/stdio.js';
 import { CallToolRequestSchema, type CallToolResult, ListToolsRequestSchema } from '@modelcontextprotocol/sdk/types.js';
+import { AjvJsonSchemaValidator } from '@modelcontextprotocol/sdk/validation/ajv';
 import { HOOK_TOOL } from '../engine/guard/call.ts';
 import { advertised } from '../engine/input/schema.ts';
 import { headlessExecutor, syncCommand } from '../engine/process/environment.ts';
@@ -36,7 +37,14 @@ const result = (text: string, ok: boolean): CallToolResult => ({
   ...(!ok && { isError: true }),
 });
 
-const server = new Server({ name: 'paceline', version }, { capabilities: { tools: {} } });
+const server = new Server(
+  { name: 'paceline', version },
+  {
+    capabilities: { tools: {} },
+    // The default is built at the start, and serves only elicitation.
+    jsonSchemaValidator: { getValidator: (schema) => new AjvJsonSchemaValidator().getValidator(schema) },
+  },
+);
 
 server.setRequestHandler(ListToolsRequestSchema, () => ({
   tools: offered.map(({ name, description, input }) => ({

@@ -1,6 +1,6 @@
-import matter from 'gray-matter';
 import { type Document, parseDocument } from 'yaml';
 import { normalizeText } from '../input/encoding.ts';
+import { grayMatter } from '../input/gray-matter.cjs';
 import { type Located, parseYaml, type SyntaxProblem } from '../input/yaml.ts';
 
 /** Unicode keeps this for a program's own use. */
@@ -19,7 +19,7 @@ export function parseFrontMatter(source: string): (Located & { body: string }) |
     return { line, problem: 'the front matter is never closed. End it with a line that holds only ---.' };
   }
   // gray-matter looks for comments in time that is quadratic in a run of blank lines, so it is shown none.
-  const parts = matter(document.replace(/(?<=\n)(?=[^\S\n]*\n)/g, BLANK), { engines: { yaml: () => ({}) } });
+  const parts = grayMatter()(document.replace(/(?<=\n)(?=[^\S\n]*\n)/g, BLANK), { engines: { yaml: () => ({}) } });
   const parsed = parseYaml(parts.matter.replaceAll(BLANK, ''), line - 1);
   return 'problem' in parsed ? parsed : { ...parsed, body: parts.content.replaceAll(BLANK, '').trim() };
 }

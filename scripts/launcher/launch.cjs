@@ -3,6 +3,7 @@
 const { createHash } = require('node:crypto');
 const fs = require('node:fs');
 const path = require('node:path');
+const { runCompiled } = require('./compiled.cjs');
 const { ROOT, userCache } = require('./places.cjs');
 
 const SOURCES = ['engine', 'hooks', 'mcp-server', 'cli', 'dashboard', 'scripts/launcher', 'package.json'];
@@ -10,11 +11,20 @@ const SOURCES = ['engine', 'hooks', 'mcp-server', 'cli', 'dashboard', 'scripts/l
 /** Hashes contents, since npm gives every packed file the same time. @returns {string} */
 function sourceVersion() {
   const hash = createHash('sha256');
+  // A buffer for each of hundreds of files would stay in the server's memory.
+  const buffer = Buffer.allocUnsafe(64 * 1024);
   /** @param {string} name */
   const add = (name) => {
-    const file = path.join(ROOT, name);
-    if (path.extname(name)) hash.update(name).update(fs.readFileSync(file));
-    else for (const child of fs.readdirSync(file).sort()) if (!child.startsWith('.')) add(`${name}/${child}`);
+    const file = `${ROOT}/${name}`;
+    if (!name.includes('.')) {
+      for (const child of fs.readdirSync(file).sort()) if (!child.startsWith('.')) add(`${name}/${child}`);
+      return;
+    }
+    hash.update(name);
+    const descriptor = fs.openSync(file, 'r');
+    for (let read = fs.readSync(descriptor, buffer); read > 0; read = fs.readSync(descriptor, buffer))
+      hash.update(buffer.subarray(0, read));
+    fs.closeSync(descriptor);
   };
   SOURCES.forEach(add);
   return hash.digest('hex').slice(0, 16);
@@ -53,7 +63,7 @@ function launch(program) {
     process.exit(1);
   }
   process.env.PACELINE_ROOT = ROOT;
-  require(path.join(bundles, `${program}.cjs`));
+  runCompiled(path.join(bundles, `${program}.cjs`));
 }
 
 module.exports = { launch, ensureBundles };

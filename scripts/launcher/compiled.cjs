@@ -1,0 +1,57 @@
+// Runs a bundle from the code that V8 compiled for it last time. Node 20 has no such cache of its own.
+const { createHash } = require('node:crypto');
+const fs = require('node:fs');
+const { createRequire } = require('node:module');
+const path = require('node:path');
+const { Script } = require('node:vm');
+
+const SEAL_BYTES = 32;
+
+/**
+ * V8 checks only the length of the source and none of the code, so it would run stale code, and crash on damaged code.
+ * @param {Buffer} source @param {Buffer} code @returns {Buffer}
+ */
+const sealOf = (source, code) => createHash('sha256').update(source).update(code).digest();
+
+/** @param {string} cache @param {Buffer} source @returns {Buffer | undefined} */
+function readCode(cache, source) {
+  try {
+    const sealed = fs.readFileSync(cache);
+    const code = sealed.subarray(SEAL_BYTES);
+    return sealOf(source, code).equals(sealed.subarray(0, SEAL_BYTES)) ? code : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** @param {string} cache @param {Buffer} source @param {Script} script */
+function saveCode(cache, source, script) {
+  const scratch = `${cache}.${process.pid}`;
+  try {
+    fs.accessSync(path.dirname(cache), fs.constants.W_OK);
+    const code = script.createCachedData();
+    fs.writeFileSync(scratch, Buffer.concat([sealOf(source, code), code]));
+    fs.renameSync(scratch, cache);
+  } catch {
+    // The next start compiles again.
+  }
+}
+
+/** @param {string} file */
+function runCompiled(file) {
+  const cache = `${file}.${process.version}.${process.arch}.code`;
+  const source = fs.readFileSync(file);
+  const cachedData = readCode(cache, source);
+  const script = new Script(`(function(require,module,__dirname){${source}\n})`, { filename: file, cachedData });
+  script.runInThisContext()(createRequire(file), { exports: {} }, path.dirname(file));
+  if (cachedData && !script.cachedDataRejected) return;
+  // V8 compiles a function when it is first called, so the code is saved once some work has been done.
+  const save = () => saveCode(cache, source, script);
+  process.once('exit', save);
+  setTimeout(() => {
+    process.off('exit', save);
+    save();
+  }, 2000).unref();
+}
+
+module.exports = { runCompiled };

@@ -1,0 +1,44 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { expect, it } from 'vitest';
+import { ROOT } from '../../scripts/host/sandbox.ts';
+import { copyPlugin } from '../support/plugin.ts';
+import { makeRepo } from '../support/repo.ts';
+
+it('never runs stale or damaged code', async () => {
+  const repo = makeRepo();
+  const plugin = copyPlugin(path.join(repo.dir, 'plugin'));
+  fs.symlinkSync(path.join(ROOT, 'node_modules'), path.join(plugin, 'node_modules'), 'junction');
+  repo.program = [process.execPath, path.join(plugin, 'scripts', 'paceline.cjs')];
+  const built = (pattern) => {
+    const names = fs.readdirSync(path.join(plugin, '.build'), { recursive: true });
+    return path.join(
+      plugin,
+      '.build',
+      names.find((name) => pattern.test(name)),
+    );
+  };
+  const replace = (file, from, to) => fs.writeFileSync(file, fs.readFileSync(file, 'utf8').replace(from, to));
+  const help = await repo.ok('--help');
+  expect(help).toContain('Let the running tasks');
+
+  const cache = built(/cli\.cjs\..*\.code$/);
+  const { ino } = fs.statSync(cache);
+  await repo.ok('--help');
+  expect(fs.statSync(cache).ino, 'a sound cache is used, not made again').toBe(ino);
+  const code = fs.readFileSync(cache);
+  for (const damaged of [Buffer.from(code).fill(7, 5000), code.subarray(0, 10)]) {
+    fs.writeFileSync(cache, damaged);
+    expect(await repo.ok('--help')).toBe(help);
+    expect(fs.readFileSync(cache).equals(damaged)).toBe(false);
+  }
+
+  // Each change keeps the length, which is all that V8 looks at.
+  replace(built(/cli\.cjs$/), 'Let the running tasks', 'Let the working tasks');
+  expect(await repo.ok('--help')).toContain('Let the working tasks');
+  const source = path.join(plugin, 'engine', 'operations', 'execution.ts');
+  const { atime, mtime } = fs.statSync(source);
+  replace(source, 'Let the running tasks', 'Let the started tasks');
+  fs.utimesSync(source, atime, mtime);
+  expect(await repo.ok('--help')).toContain('Let the started tasks');
+});
