@@ -2,11 +2,10 @@
 // The tools live in the user's cache, behind the link test/node_modules, because Claude Code copies every file of a
 // local plugin folder when it installs from it, ignored ones too, but leaves out a link that leads elsewhere.
 const { spawnSync } = require('node:child_process');
-const { createHash } = require('node:crypto');
 const fs = require('node:fs');
 const path = require('node:path');
-const { ensurePackages } = require('./launcher/packages.cjs');
-const { ROOT, userCache } = require('./launcher/places.cjs');
+const { cachedPackages, ensurePackages } = require('./launcher/packages.cjs');
+const { ROOT } = require('./launcher/places.cjs');
 
 /** @type {Record<string, string>} */
 const PACKAGES = { biome: '@biomejs/biome', tsc: 'typescript', tsx: 'tsx', vitest: 'vitest' };
@@ -14,10 +13,7 @@ const TEST = path.join(ROOT, 'test');
 const LINK = path.join(TEST, 'node_modules');
 
 function ensureTools() {
-  const lockfile = fs.readFileSync(path.join(TEST, 'package-lock.json'));
-  const home = path.join(userCache(), `tools-${createHash('sha256').update(lockfile).digest('hex').slice(0, 12)}`);
-  ensurePackages(TEST, home);
-  const modules = fs.realpathSync(path.join(home, 'node_modules'));
+  const modules = fs.realpathSync(cachedPackages(TEST, 'tools'));
   if (fs.existsSync(LINK) && fs.realpathSync(LINK) === modules) return;
   fs.rmSync(LINK, { recursive: true, force: true });
   fs.symlinkSync(modules, LINK, 'junction');

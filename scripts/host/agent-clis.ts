@@ -1,9 +1,6 @@
 // The pinned codex, copilot and opencode, and the settings that point each at a scripted model with a made-up key.
-import { createHash } from 'node:crypto';
-import fs from 'node:fs';
 import path from 'node:path';
-import { ensurePackages } from '../launcher/packages.cjs';
-import { userCache } from '../launcher/places.cjs';
+import { cachedPackages } from '../launcher/packages.cjs';
 import { ROOT, type Sandbox, writeFiles } from './sandbox.ts';
 
 const MANIFEST = path.join(ROOT, 'test', 'agents', 'clis');
@@ -14,10 +11,7 @@ export const DEFAULT_MODEL = 'scripted';
 
 /** Installs them if they are missing, and returns the folders for the PATH. */
 export function ensureAgentClis(): string[] {
-  const lockfile = fs.readFileSync(path.join(MANIFEST, 'package-lock.json'));
-  const home = path.join(userCache(), `agents-${createHash('sha256').update(lockfile).digest('hex').slice(0, 12)}`);
-  ensurePackages(MANIFEST, home);
-  const modules = path.join(home, 'node_modules');
+  const modules = cachedPackages(MANIFEST, 'agents');
   // The install script that links opencode's binary is not run.
   return [path.join(modules, `opencode-${process.platform}-${process.arch}`, 'bin'), path.join(modules, '.bin')];
 }

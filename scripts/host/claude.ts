@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import fs from 'node:fs';
 import path from 'node:path';
 import { text } from 'node:stream/consumers';
-import { type Cast, scriptedModel } from './model.ts';
+import { type Cast, type Listener, scriptedModel } from './model.ts';
 import { Network } from './network.ts';
 import { ROOT, type Sandbox } from './sandbox.ts';
 
@@ -32,6 +32,7 @@ export function claudeEnvironment(sandbox: Sandbox, modelUrl: string): NodeJS.Pr
 
 export interface Options {
   cast?: Cast;
+  listener?: Listener;
   args?: string[];
   cwd?: string;
   input?: string;
@@ -48,7 +49,7 @@ export async function claude(
   const network = options.network ?? new Network();
   const errors: unknown[] = [];
   try {
-    const url = await network.serve(scriptedModel(options.cast ?? (() => undefined), errors));
+    const url = await network.serve(scriptedModel(options.cast ?? (() => undefined), errors, options.listener));
     const [program, args] = network.wrap(claudeBinary(), options.args ?? []);
     const child = spawn(program, args, {
       cwd: options.cwd ?? sandbox.repo,

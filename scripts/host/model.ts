@@ -39,9 +39,12 @@ export const USAGE = {
 
 export type Cast = (opening: Opening) => Script | undefined;
 
+/** Sees each request of a conversation, before its script does. */
+export type Listener = (body: RequestBody, agent?: string) => void;
+
 type Content = string | { type: string; text?: string; content?: Content }[];
 
-interface RequestBody {
+export interface RequestBody {
   model: string;
   system?: Content;
   messages: { role: string; content: Content }[];
@@ -83,7 +86,7 @@ function stream(response: http.ServerResponse, model: string, reply: Reply, seri
 }
 
 /** What a script throws is kept in `errors`, and ends its conversation. */
-export function scriptedModel(cast: Cast, errors: unknown[]): http.Server {
+export function scriptedModel(cast: Cast, errors: unknown[], listener?: Listener): http.Server {
   const scripts = new Map<string, Script | undefined>();
   let serial = 0;
 
@@ -112,6 +115,7 @@ export function scriptedModel(cast: Cast, errors: unknown[]): http.Server {
     try {
       const body = (await json(request)) as RequestBody;
       const agent = request.headers['x-claude-code-agent-id']?.toString();
+      if (body.tools?.length) listener?.(body, agent);
       const answer = await reply(`${request.headers['x-claude-code-session-id']}/${agent}`, agent, body);
       stream(response, body.model, answer, ++serial);
     } catch (error) {

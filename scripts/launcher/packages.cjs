@@ -1,9 +1,11 @@
 // Installs the packages of a manifest. Several processes may do so at once: each works in a folder of its own and
 // renames the result into place, so there is no lock to go stale and nobody sees half an install.
 const { spawnSync } = require('node:child_process');
+const { createHash } = require('node:crypto');
 const fs = require('node:fs');
 const { createRequire } = require('node:module');
 const path = require('node:path');
+const { userCache } = require('./places.cjs');
 
 /** @param {string} file @returns {{ version?: string, dependencies?: object, devDependencies?: object }} */
 const readManifest = (file) => JSON.parse(fs.readFileSync(file, 'utf8'));
@@ -54,4 +56,15 @@ function ensurePackages(source, home) {
   }
 }
 
-module.exports = { ensurePackages, isInstalled };
+/**
+ * Installs the manifest in `source` in the user's cache, once for each lockfile, and returns its node_modules.
+ * @param {string} source @param {string} name @returns {string}
+ */
+function cachedPackages(source, name) {
+  const lockfile = fs.readFileSync(path.join(source, 'package-lock.json'));
+  const home = path.join(userCache(), `${name}-${createHash('sha256').update(lockfile).digest('hex').slice(0, 12)}`);
+  ensurePackages(source, home);
+  return path.join(home, 'node_modules');
+}
+
+module.exports = { cachedPackages, ensurePackages, isInstalled };
