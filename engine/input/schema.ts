@@ -87,13 +87,16 @@ function toViolation(error: ErrorObject): Violation {
 
 type Check = (value: unknown) => Violation[];
 
+/** Most processes run a check once or twice, so compiling it costs more than running it. */
+const QUICK_TO_COMPILE = { validateSchema: false, meta: false, code: { optimize: false } };
+
 /** Compiling costs milliseconds, so it waits for the first use. A check fills in defaults, in place. */
 function checker(coerceTypes: 'array' | false): (schema: Schema) => Check {
   let ajv: Ajv | undefined;
   return (schema) => {
     let validate: ValidateFunction | undefined;
     return (value) => {
-      ajv ??= new Ajv({ allErrors: true, verbose: true, useDefaults: true, validateSchema: false, coerceTypes });
+      ajv ??= new Ajv({ allErrors: true, verbose: true, useDefaults: true, coerceTypes, ...QUICK_TO_COMPILE });
       validate ??= ajv.compile(schema);
       return validate(value) ? [] : (validate.errors ?? []).map(toViolation);
     };
