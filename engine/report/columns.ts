@@ -62,9 +62,12 @@ export function cutLine(line: Line, columns: number): Line {
   });
 }
 
+/** Each with the spaces before it. A command in backticks is one word. */
+export const wordsOf = (text: string): string[] => text.match(/ *(?:`[^`]*`|[^ ])+/g) ?? [];
+
 /** A command stays on one line where it can. An address or a path always does, so that it can be copied. */
 function pieces(text: string, columns: number): string[] {
-  return (text.match(/ *(?:`[^`]*`|[^ ])+/g) ?? []).flatMap((piece) => {
+  return wordsOf(text).flatMap((piece) => {
     if (widthOf(piece.trim()) <= columns) return [piece];
     if (piece.trim().includes(' ')) return (piece.match(/ *[^ ]+/g) ?? []).flatMap((word) => pieces(word, columns));
     if (/^ *\(?(https?:|\/|\w:\\)/.test(piece)) return [piece];
@@ -74,19 +77,24 @@ function pieces(text: string, columns: number): string[] {
   });
 }
 
+/** Puts as many words on each line as fit, and breaks none. */
+export function filled(words: readonly string[], columns: number, indent: string, hang: string): string[] {
+  const rows = [indent];
+  for (const word of words) {
+    const last = rows.pop() ?? '';
+    if (last === indent || widthOf(last + word) <= columns) rows.push(last + word);
+    else rows.push(last, hang + word.trimStart());
+  }
+  return rows;
+}
+
 /** `text` as printable lines. Each starts with `indent`, and a continued one with `hang`. */
 export function wrapped(text: string, columns: number, indent = '', hang = `${indent}  `): string[] {
   return printable(text.replaceAll('\t', '  '))
     .split('\n')
     .flatMap((row) => {
       if (widthOf(indent + row) <= columns) return [indent + row];
-      const rows = [indent];
-      for (const piece of pieces(row, Math.max(2, columns - hang.length))) {
-        const last = rows.pop() ?? '';
-        if (last === indent || widthOf(last + piece) <= columns) rows.push(last + piece);
-        else rows.push(last, hang + piece.trimStart());
-      }
-      return rows;
+      return filled(pieces(row, Math.max(2, columns - hang.length)), columns, indent, hang);
     });
 }
 

@@ -2,6 +2,7 @@ import type { Checked, Examination, Finding } from '../doctor/examine.ts';
 import type { Setting } from '../doctor/origins.ts';
 import type { Repairs } from '../doctor/repair.ts';
 import { clip, counted, lines, listed, paragraphs } from '../text.ts';
+import { filled, wordsOf } from './columns.ts';
 
 /** Short of 80, as a slash command grows a little when it becomes a verb. */
 const WIDTH = 78;
@@ -9,14 +10,7 @@ const MARKS: Record<Checked['status'], string> = { ok: '✓', note: 'i', warning
 
 /** A command in backticks stays on one line, to be pasted. No text can begin a line of its own. */
 function wrapped(lead: string, text: string, indent = lead.length): string {
-  const rows: string[] = [];
-  for (const word of text.replace(/[\n\t]/g, ' ').match(/(?:`[^`]*`|\S)+/g) ?? []) {
-    const row = rows.pop();
-    if (row === undefined) rows.push(lead + word);
-    else if (row.length + 1 + word.length <= WIDTH) rows.push(`${row} ${word}`);
-    else rows.push(row, ' '.repeat(indent) + word);
-  }
-  return lines(...rows);
+  return lines(...filled(wordsOf(text.replace(/[\n\t]/g, ' ').trim()), WIDTH, lead, ' '.repeat(indent)));
 }
 
 function findingText({ rule, severity, message, fix }: Finding): string {
