@@ -1,7 +1,14 @@
 // A review as people see it.
 import { placeOf } from '../gates/findings.ts';
 import type { Settlement } from '../review/events.ts';
-import { isSetAside, openFindings, type ReviewFinding, reviewFindings, verdictOf } from '../review/findings.ts';
+import {
+  findingRecords,
+  isSetAside,
+  openFindings,
+  type ReviewFinding,
+  reviewFindings,
+  verdictOf,
+} from '../review/findings.ts';
 import type { Sprint } from '../sprint/state.ts';
 import { counted, lines, oneLine } from '../text.ts';
 import { failureText } from '../verify/failure.ts';
@@ -61,15 +68,5 @@ export function reviewText(sprint: Sprint): string {
 export function reviewData(sprint: Sprint): Record<string, unknown> | null {
   if (!sprint.review) return null;
   const { commit, summary } = sprint.review;
-  const findings = reviewFindings(sprint).map(({ id, severity, rule, file, line, problem, remedy, settled }) => ({
-    id,
-    severity,
-    rule,
-    file,
-    line,
-    message: problem,
-    remedy: remedy ?? null,
-    settled: settled ?? null,
-  }));
-  return { verdict: verdictOf(sprint), commit, read: summary !== undefined, findings };
+  return { verdict: verdictOf(sprint), commit, read: summary !== undefined, findings: findingRecords(sprint) };
 }

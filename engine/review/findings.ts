@@ -57,3 +57,23 @@ export function verdictOf(sprint: Sprint): ReviewVerdict | undefined {
 /** A person has chosen to land without mending it. */
 export const isSetAside = ({ settled }: ReviewFinding): boolean =>
   settled?.as === 'issue' || settled?.as === 'dismissed';
+
+/** A finding as the JSON of `status` and of a report gives it. */
+export interface FindingRecord extends Pick<ReviewFinding, 'id' | 'severity' | 'rule' | 'file' | 'line'> {
+  message: string;
+  remedy: string | null;
+  settled: Settlement | null;
+}
+
+export function findingRecords(sprint: Sprint): FindingRecord[] {
+  return reviewFindings(sprint).map(({ id, severity, rule, file, line, problem, remedy = null, settled = null }) => ({
+    id,
+    severity,
+    rule,
+    file,
+    line,
+    message: problem,
+    remedy,
+    settled,
+  }));
+}

@@ -2,7 +2,7 @@
 import { isAgent } from '../../money/account.ts';
 import { costOf } from '../../money/prices.ts';
 import { tokensIn } from '../../money/usage.ts';
-import { reviewFindings, verdictOf } from '../../review/findings.ts';
+import { findingRecords, verdictOf } from '../../review/findings.ts';
 import { masked } from '../../secrets.ts';
 import { isMerged, type Sprint, type Sprints } from '../../sprint/state.ts';
 import type { Stories, Story } from '../story.ts';
@@ -69,18 +69,7 @@ function sprintRecord(sprint: Sprint, story: Story, tasks: readonly TaskRecord[]
 }
 
 function reviewRecord(sprint: Sprint): ReviewRecord | null {
-  const findings = reviewFindings(sprint).map(
-    ({ id, severity, rule, file, line, problem, remedy = null, settled = null }) => ({
-      id,
-      severity,
-      rule,
-      file,
-      line,
-      message: problem,
-      remedy,
-      settled,
-    }),
-  );
+  const findings = findingRecords(sprint);
   if (!sprint.review && findings.length === 0) return null;
   const { summary = null, failure } = sprint.review ?? {};
   return { verdict: verdictOf(sprint) ?? null, summary, failure: failureRecord(failure), findings };

@@ -2,8 +2,7 @@
 import type { Budget } from '../../config/money.ts';
 import type { GateFinding } from '../../gates/findings.ts';
 import type { Size } from '../../plan/plan.ts';
-import type { Settlement } from '../../review/events.ts';
-import type { ReviewFinding, ReviewVerdict } from '../../review/findings.ts';
+import type { FindingRecord, ReviewVerdict } from '../../review/findings.ts';
 import type { TaskState } from '../../sprint/board.ts';
 import type { Actor } from '../../sprint/events.ts';
 import type { Sprint } from '../../sprint/state.ts';
@@ -72,11 +71,7 @@ export interface ReviewRecord {
   verdict: ReviewVerdict | null;
   summary: string | null;
   failure: FailureRecord | null;
-  findings: (Pick<ReviewFinding, 'id' | 'severity' | 'rule' | 'file' | 'line'> & {
-    message: string;
-    remedy: string | null;
-    settled: Settlement | null;
-  })[];
+  findings: FindingRecord[];
 }
 
 export interface Spend {
