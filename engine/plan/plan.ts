@@ -40,7 +40,7 @@ export interface Task {
 }
 
 /** What planning settled, under the headings that people and executors see. `later` holds an epic's other sprints. */
-export const GROUNDS = {
+const GROUNDS = {
   decisions: 'Decided',
   assumptions: 'Assumed',
   out_of_scope: 'Out of scope',

@@ -18,7 +18,7 @@ const PASS = 75;
 export const unresolved = (register: readonly Registered[]): Registered[] =>
   register.filter(({ state }) => state !== 'verified');
 
-export function scoreOf(register: readonly Registered[], lenses: readonly Lens[]): number {
+function scoreOf(register: readonly Registered[], lenses: readonly Lens[]): number {
   const lost = (lens: Lens): number =>
     unresolved(register).reduce((sum, found) => sum + (found.lens === lens ? PENALTIES[found.severity] : 0), 0);
   const points = lenses.reduce((sum, lens) => sum + WEIGHTS[lens] * Math.max(0, 100 - lost(lens)), 0);

@@ -5,7 +5,7 @@ import { expect } from 'vitest';
 import { writeFiles } from '../../scripts/host/sandbox.ts';
 import { makeRepo } from '../support/repo.ts';
 
-export const located = (name) => execFileSync('sh', ['-c', `command -v ${name}`], { encoding: 'utf8' }).trim();
+const located = (name) => execFileSync('sh', ['-c', `command -v ${name}`], { encoding: 'utf8' }).trim();
 export const says = (text) => `#!/bin/sh\necho '${text}'\n`;
 
 /** Gives a repository a PATH of its own, which no real agent's CLI is on. A program is a script, or null for none. */

@@ -4,7 +4,7 @@ import type { FirstAttempts } from '../trends.ts';
 import { type Block, type Span, type Tone, text } from './document.ts';
 import type { FailureRecord, Figures } from './model.ts';
 
-export const UNKNOWN = 'unknown';
+const UNKNOWN = 'unknown';
 
 const TONES: Record<Exclude<Tone, 'quiet'>, string[]> = {
   good: ['merged', 'closed', 'passed', 'ready to land'],
