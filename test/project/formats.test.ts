@@ -8,11 +8,14 @@ import { collect } from '../../engine/trackers/tracker.ts';
 import { connect } from '../support/client.ts';
 import { makeRepo } from '../support/repo.ts';
 
-it('opens the journal, the tracker and the lessons of format 1', async () => {
+function withFixture(name) {
   const repo = makeRepo();
-  fs.cpSync(path.join(import.meta.dirname, '..', 'fixtures', 'format-1'), path.dirname(repo.journal), {
-    recursive: true,
-  });
+  fs.cpSync(path.join(import.meta.dirname, '..', 'fixtures', name), path.dirname(repo.journal), { recursive: true });
+  return repo;
+}
+
+it('opens the journal, the tracker and the lessons of format 1', async () => {
+  const repo = withFixture('format-1');
   const journal = repo.read(repo.journal);
   expect(await repo.status()).toMatchObject({
     sprint: { number: 2, title: 'Second', state: 'executing', branch: 'sprint/2-second', approved: true },
@@ -58,4 +61,23 @@ it('opens a journal of format 1 with planning, spend, a revert and a review, and
     createPublicKey(stored('key.pub')),
   );
   expect(predicate).toMatchObject({ action: 'revert', task: { id: 'b' } });
+});
+
+it('opens a sprint of format 1 that was debated, paused, stopped, forced and in conflict with its target', async () => {
+  const repo = withFixture('format-1-steered');
+  const { sprint, tasks, interventions, conflicts } = JSON.parse(await repo.ok('report', '--json'));
+  expect(sprint).toMatchObject({ number: 1, state: 'closed' });
+  expect(tasks).toMatchObject(['a', 'b', 'merge-target'].map((id) => ({ id, state: 'merged' })));
+  expect(interventions).toContainEqual(expect.objectContaining({ task: 'b', by: 'person' }));
+  expect(conflicts).toMatchObject([{ files: ['a.txt'] }]);
+  expect(await repo.tracker.listMilestones()).toMatchObject([{ title: 'Sprint 1 - Demo', state: 'closed' }]);
+  expect(await repo.tracker.getIssue(3)).toMatchObject({ state: 'closed' });
+  expect((await (await connect(repo)).call('search_lessons', { files: ['a.txt'] })).text).toContain('Keep both.');
+});
+
+it('opens a sprint of format 1 that went through pull requests', async () => {
+  expect(JSON.parse(await withFixture('format-1-pulls').ok('report', '--json'))).toMatchObject({
+    sprint: { number: 1, branch: 'sprint/1-demo' },
+    tasks: [{ id: 'a', issue: 1, state: 'merged' }],
+  });
 });
