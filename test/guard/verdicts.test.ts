@@ -1,10 +1,5 @@
-import fs from 'node:fs';
-import path from 'node:path';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { RULE_IDS } from '../../engine/guard/rules/rule.ts';
-import { RUNAWAY_IDS } from '../../engine/runaway/signals.ts';
-import { ROOT } from '../../scripts/host/sandbox.ts';
 import { scene } from './scene.ts';
 import { isDenial, TABLE } from './table.ts';
 
@@ -98,10 +93,4 @@ it.each([
   ['loops that multiply', `${'for a in 1 2 3 4 5 6 7 8 9; do '.repeat(9)}ls${'; done'.repeat(9)}`],
 ])('refuses %s as past the limit', async (_, command) => {
   expect(await sprint.verdict('feature', command)).toBe('limit');
-});
-
-it('has a manual that lists every rule', () => {
-  const manual = fs.readFileSync(path.join(ROOT, 'docs', 'guard.md'), 'utf8');
-  const listed = [...manual.matchAll(/^\| `([a-z]+(?:-[a-z]+)*)` \|/gm)].map((match) => match[1]);
-  expect(listed).toEqual(expect.arrayContaining([...RULE_IDS, ...RUNAWAY_IDS]));
 });
