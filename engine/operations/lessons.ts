@@ -20,7 +20,10 @@ export const searchLessons = define<{ query?: string; tags?: string[]; files?: s
   input: objectOf({ query: PART, tags: NAMES, files: NAMES, limit: { type: 'integer', minimum: 1, maximum: 20 } }),
   async run(call, { query, tags, files = [], limit = 5 }) {
     if (!query && !tags?.length && files.length === 0) throw new Misuse('Give a query, tags or files.');
-    const { lessons, trouble } = await search(await call.project(), { text: query, tags, files: paths(files) }, limit);
+    const project = await call.project();
+    // The search takes any refusal for trouble with the wiki, and would write its copy beside a journal that is too new.
+    project.findSprint();
+    const { lessons, trouble } = await search(project, { text: query, tags, files: paths(files) }, limit);
     return done(
       lines(
         lessonsText(lessons) || 'No lesson matches.',
