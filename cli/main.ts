@@ -8,7 +8,8 @@ import { Project } from '../engine/project.ts';
 import { explain, Misuse } from '../engine/refusal.ts';
 import { clip, lines, printable } from '../engine/text.ts';
 import { version } from '../package.json';
-import { forTerminal, generalHelp, usageLine, verbHelp } from './help.ts';
+import { forTerminal } from './advice.ts';
+import { generalHelp, usageLine, verbHelp } from './help.ts';
 import { Terminal } from './screen.ts';
 import { VERBS } from './verbs.ts';
 

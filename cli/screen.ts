@@ -2,7 +2,7 @@
 import type { Screen } from '../engine/operations/operation.ts';
 import { type Frame, type Line, plain, prose, type Tone, type View, widthOf } from '../engine/report/columns.ts';
 import { printable } from '../engine/text.ts';
-import { forTerminal } from './help.ts';
+import { forTerminal } from './advice.ts';
 
 type Stream = NodeJS.WriteStream;
 

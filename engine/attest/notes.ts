@@ -14,7 +14,7 @@ import type { Evidence } from '../verify/evidence.ts';
 import { seal, unseal } from './envelope.ts';
 import { signingKey } from './key.ts';
 
-export const NOTES = 'refs/notes/paceline';
+const NOTES = 'refs/notes/paceline';
 
 export interface Statement {
   _type: 'https://in-toto.io/Statement/v1';

@@ -74,19 +74,13 @@ export async function push(
     );
 }
 
+/** Fetches the refs that follow, and touches nothing else. */
+export const FETCH = ['fetch', '--quiet', '--no-tags', '--no-write-fetch-head', '--no-recurse-submodules', '--'];
+
 /** The branch's tip on the remote, or undefined if it is not there. */
 export async function fetchTip({ home }: Repository, remote: string, branch: string): Promise<string | undefined> {
   const tracking = `refs/remotes/${remote}/${branch}`;
-  const args = [
-    'fetch',
-    '--quiet',
-    '--no-tags',
-    '--no-write-fetch-head',
-    '--no-recurse-submodules',
-    '--',
-    remote,
-    `+${ref(branch)}:${tracking}`,
-  ];
+  const args = [...FETCH, remote, `+${ref(branch)}:${tracking}`];
   const { code, stderr } = await tryGit(home, args, { remoteSeconds: SECONDS });
   if (code === 0) return git(home, ['rev-parse', tracking]);
   if (stderr.includes("couldn't find remote ref")) return undefined;

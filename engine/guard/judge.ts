@@ -86,6 +86,12 @@ async function decide(project: Project, call: ToolCall, given?: Assignment): Pro
   if (tool === 'Agent' && input.subagent_type === 'paceline:executor' && !sprint?.approval)
     return deny('not-approved', NOT_APPROVED);
   if (isOwn(call)) return ALLOW;
+  // Its prompt's list of tools could say the same, and would cost bytes in every conversation.
+  if (tool === 'Agent' && role === 'orchestrator')
+    return deny(
+      'read-only-role',
+      "the orchestrator starts only Paceline's own agents. Say what is needed in your report.",
+    );
   const executor = role === 'executor' ? agent : undefined;
   const ended = executor && ending(sprint, executor);
   if (ended) return deny('task-ended', `${ended}. The work is kept. End your turn.`);

@@ -1,4 +1,4 @@
-import { paced } from './pace.ts';
+import { paced } from '../process/pace.ts';
 import { indexBy, type Sample, tally, weightOf } from './samples.ts';
 
 export interface Companion {

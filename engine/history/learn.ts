@@ -1,7 +1,7 @@
+import { paced } from '../process/pace.ts';
 import { type Companion, learnCompanions } from './companions.ts';
 import type { Commit } from './log.ts';
 import { fileNames, mentionedFiles } from './mentions.ts';
-import { paced } from './pace.ts';
 import { indexBy, toSamples } from './samples.ts';
 import { learnVocabulary } from './vocabulary.ts';
 

@@ -1,6 +1,6 @@
 import { entries, git, gitFailure, tryGit } from '../git/git.ts';
 import type { Repository } from '../git/repository.ts';
-import { paced } from './pace.ts';
+import { paced } from '../process/pace.ts';
 
 export interface Change {
   file: string;

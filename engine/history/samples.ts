@@ -1,5 +1,5 @@
+import { paced } from '../process/pace.ts';
 import type { Commit } from './log.ts';
-import { paced } from './pace.ts';
 
 /** A commit as evidence about today's files. */
 export interface Sample {

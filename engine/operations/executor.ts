@@ -12,7 +12,7 @@ import { finishTask } from '../task/finish.ts';
 import { Hold } from '../task/hold.ts';
 import { giveUp } from '../task/stop.ts';
 import { clip, listed, oneLine, paragraphs } from '../text.ts';
-import { EXECUTOR } from './execution.ts';
+import { EXECUTOR } from './dispatching.ts';
 import { type Call, define, flag, TASK } from './operation.ts';
 
 /** The caller's claims. A client that Claude Code's hook has not named holds all the unnamed ones of this server. */

@@ -1,13 +1,12 @@
 import { sarif } from '../gates/sarif.ts';
-import { objectOf, type Schema } from '../input/schema.ts';
+import { objectOf } from '../input/schema.ts';
 import type { Project } from '../project.ts';
-import { Misuse, Refusal } from '../refusal.ts';
+import { Misuse } from '../refusal.ts';
 import { findingLine, reviewText } from '../report/review.ts';
 import { scopeText } from '../report/scope.ts';
 import { statusData } from '../report/status.ts';
-import { LENSES, type ReviewerReport, WEIGHTS } from '../review/events.ts';
 import { openFindings, verdictOf } from '../review/findings.ts';
-import { awaitsReader, reviewerBrief, takeReport } from '../review/reader.ts';
+import { awaitsReader } from '../review/reader.ts';
 import { chosen, dismiss, makeIssues, makeTasks } from '../review/settle.ts';
 import { mergedChecks, requireApproval } from '../sprint/approval.ts';
 import { guardedClass } from '../sprint/close.ts';
@@ -18,7 +17,6 @@ import type { Sprint } from '../sprint/state.ts';
 import { clip, counted, lines, listed } from '../text.ts';
 import { baselineText } from '../verify/baseline.ts';
 import { type Call, define, FORCE, flag, type Outcome } from './operation.ts';
-import { done } from './tracker-access.ts';
 
 const ACTIONS = ['fix', 'backlog', 'dismiss'] as const;
 type Action = (typeof ACTIONS)[number];
@@ -112,59 +110,5 @@ export const review = define<{ action?: Action; findings?: string[]; force?: boo
     const sprint = project.sprint();
     const text = lines(await act(project, sprint, action, findings), `Next: ${await next(project, sprint)}`);
     return { ok: true, text, data: statusData(project, project.standing(sprint)) };
-  },
-});
-
-const TEXT: Schema = { type: 'string', minLength: 1, maxLength: 2000 };
-const LIST: Schema = { type: 'array', items: TEXT };
-
-/** Nobody reviews their own work, where Claude Code has said who is calling. */
-async function reviewed({ caller, project: open }: Call): Promise<[Project, Sprint]> {
-  if (caller && caller.role !== 'paceline:reviewer')
-    throw new Refusal('Only the agent paceline:reviewer does this. See the result with sprint_status.');
-  const project = await open();
-  return [project, project.sprint()];
-}
-
-export const reviewBrief = define<Record<string, never>>({
-  name: 'review_brief',
-  description: 'Get the sprint to review',
-  input: objectOf({}),
-  run: async (call) => done(await reviewerBrief(...(await reviewed(call)))),
-});
-
-export const reviewReport = define<Partial<ReviewerReport> & Pick<ReviewerReport, 'summary' | 'findings'>>({
-  name: 'review_report',
-  description: 'Hand in your review',
-  input: objectOf(
-    {
-      summary: TEXT,
-      findings: {
-        type: 'array',
-        maxItems: 30,
-        items: objectOf(
-          {
-            severity: { type: 'string', enum: WEIGHTS },
-            lens: { type: 'string', enum: LENSES },
-            file: TEXT,
-            line: { type: 'integer', minimum: 1 },
-            problem: TEXT,
-            remedy: TEXT,
-            title: { ...TEXT, maxLength: 100 },
-            files: LIST,
-            check: TEXT,
-            requirement: TEXT,
-          },
-          ['severity', 'lens', 'file', 'line', 'problem', 'remedy'],
-        ),
-      },
-      met: LIST,
-      mended: LIST,
-    },
-    ['summary', 'findings'],
-  ),
-  async run(call, { summary, findings, met = [], mended = [] }) {
-    await takeReport(...(await reviewed(call)), { summary, findings, met, mended });
-    return done('Recorded. End your turn.');
   },
 });

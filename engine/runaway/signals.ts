@@ -42,7 +42,7 @@ export const STALL_MINUTES: Record<Size, number> = { XS: 15, S: 30, M: 45 };
 const GRACE_MINUTES = 5;
 
 /** Drops what differs between two runs of one failure. Other numbers stay: "got 2" after "got 1" is progress. */
-export function essence(output: string): string {
+function essence(output: string): string {
   return output
     .slice(-8000)
     .replace(/\d{4}-\d\d-\d\d[T ][\d:.]+Z?|\b\d\d?:\d\d:\d\d(\.\d+)?/g, 'TIME')

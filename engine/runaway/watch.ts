@@ -1,6 +1,7 @@
 import { beat } from '../live/pulse.ts';
+import type { Task } from '../plan/plan.ts';
 import { filesOf } from '../sprint/approval.ts';
-import { findTask } from '../task/find.ts';
+import { approvedTask } from '../task/find.ts';
 import type { Hold } from '../task/hold.ts';
 import { saveWork } from '../task/save.ts';
 import { giveUp } from '../task/stop.ts';
@@ -61,9 +62,8 @@ export class Watch {
     return { guidance: guidance.length, widened: widened.length };
   }
 
-  private task(): ReturnType<typeof findTask> {
-    const { sprint, id } = this.hold;
-    return findTask({ ...sprint, plan: sprint.approval?.plan ?? sprint.plan }, id);
+  private task(): Task {
+    return approvedTask(this.hold.sprint, this.hold.id);
   }
 
   private files(): Promise<string> {

@@ -3,10 +3,9 @@ import type { Config } from '../config/config.ts';
 import { findTip } from '../git/branches.ts';
 import { adminDir } from '../git/worktrees.ts';
 import { DISK_FULL, explain, Refusal } from '../refusal.ts';
-import { requireApproval } from '../sprint/approval.ts';
 import { prepareTask } from '../task/begin.ts';
 import { brief } from '../task/brief.ts';
-import { findTask } from '../task/find.ts';
+import { approvedTask, findTask } from '../task/find.ts';
 import { finishTask, type Verdict } from '../task/finish.ts';
 import { ClaimLost, type Hold } from '../task/hold.ts';
 import { saveWork } from '../task/save.ts';
@@ -42,7 +41,7 @@ type Ended = Extract<Ending, { is: 'ended' }>;
 
 async function watchedLaunch(hold: Hold, { usual, config }: Crew, setupFailure?: Failure): Promise<Ending> {
   const { project, sprint, id, progress } = hold;
-  const task = findTask({ ...sprint, plan: requireApproval(sprint).plan }, id);
+  const task = approvedTask(sprint, id);
   const worker = workerFor(task, usual);
   const overrun = 'agent' in worker && project.account().overrun('executor', id);
   if (overrun) return { is: 'over-budget', overrun };

@@ -7,7 +7,7 @@ import { progressOf } from '../sprint/state.ts';
 import { bullets, clip, fenced, lines, listed, oneLine, paragraphs, section } from '../text.ts';
 import { asData } from '../trackers/formats/markdown.ts';
 import { type Failure, type FailureKind, failureText } from '../verify/failure.ts';
-import { findTask } from './find.ts';
+import { approvedTask } from './find.ts';
 import type { Verdict } from './finish.ts';
 import type { Hold } from './hold.ts';
 
@@ -39,10 +39,10 @@ function conflictNote({ progress, sprint }: Hold): string {
 export async function brief(hold: Hold, setupFailure?: Failure): Promise<string> {
   const { sprint, id, claim, progress } = hold;
   const { plan, terms } = requireApproval(sprint);
-  const task = findTask({ ...sprint, plan }, id);
+  const task = approvedTask(sprint, id);
   const notes = clip(plan.notes, MAX_NOTES);
   const builtOn = task.after.map((need) => {
-    const { title, files } = findTask({ ...sprint, plan }, need);
+    const { title, files } = approvedTask(sprint, need);
     return `${need}: ${title} (${listed(files)}). ${clip(oneLine(progressOf(sprint, need).landing?.summary ?? ''), 400)}`.trim();
   });
   return paragraphs(

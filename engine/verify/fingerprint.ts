@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
-import { paced } from '../history/pace.ts';
+import { paced } from '../process/pace.ts';
 
 /** Where tools keep scratch files among the packages. */
 const SCRATCH = ['.cache', '.tmp', '.vite', '.vite-temp', '.vitest'];

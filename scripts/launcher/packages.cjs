@@ -30,7 +30,8 @@ function runNpm(source, scratch) {
   for (const name of files) fs.copyFileSync(path.join(source, name), path.join(scratch, name));
   const verb = files.length === 2 ? 'ci' : 'install';
   // Through a shell, because npm is a .cmd file on Windows. Nothing may reach stdout: it is the MCP channel.
-  const command = `npm ${verb} --prefix . --include=dev --ignore-scripts --no-audit --no-fund --prefer-offline`;
+  // No --prefix: npm would look for the machine's own settings, such as its proxy, under that.
+  const command = `npm ${verb} --no-global --include=dev --ignore-scripts --no-audit --no-fund --prefer-offline`;
   const npm = spawnSync(command, { cwd: scratch, shell: true, encoding: 'utf8', stdio: ['ignore', 'ignore', 'pipe'] });
   if (npm.status === 0) return;
   const cause = (npm.stderr || String(npm.error)).trim().split('\n').slice(0, 6).join('\n');

@@ -48,6 +48,14 @@ it('is on from the submitting of a plan until the close, and dispatches no execu
   expect(await both()).toEqual(['pass', 'not-approved']);
 });
 
+it("lets the orchestrator start Paceline's agents and no other", async () => {
+  const repo = makeRepo();
+  await repo.approved([task('a')]);
+  const orchestrator = (await connect(repo)).agent({ role: 'paceline:orchestrator', cwd: repo.repo });
+  const starting = (subagent_type) => orchestrator.verdict('Agent', { subagent_type });
+  expect([await starting('paceline:executor'), await starting('general-purpose')]).toEqual(['allow', 'read-only-role']);
+});
+
 it('takes the branch classes from the config', async () => {
   const repo = makeRepo({ config: { branches: { production: 'release/*' } } });
   await repo.submit([task('a')]);

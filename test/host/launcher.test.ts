@@ -1,7 +1,8 @@
+import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import { expect, it } from 'vitest';
-import { ROOT } from '../../scripts/host/sandbox.ts';
+import { ROOT, writeFiles } from '../../scripts/host/sandbox.ts';
 import { copyPlugin } from '../support/plugin.ts';
 import { makeRepo } from '../support/repo.ts';
 
@@ -41,4 +42,17 @@ it('never runs stale or damaged code', async () => {
   replace(source, 'Let the running tasks', 'Let the started tasks');
   fs.utimesSync(source, atime, mtime);
   expect(await repo.ok('--help')).toContain('Let the started tasks');
+});
+
+it("installs packages with the machine's own npm settings", () => {
+  const repo = makeRepo();
+  writeFiles(repo.dir, {
+    'machine/etc/npmrc': 'install-links=true\n',
+    'dep/package.json': JSON.stringify({ name: 'dep', version: '1.0.0' }),
+    'plugin/package.json': JSON.stringify({ dependencies: { dep: `file:${path.join(repo.dir, 'dep')}` } }),
+  });
+  const script = `require(${JSON.stringify(path.join(ROOT, 'scripts/launcher/packages.cjs'))}).ensurePackages(process.cwd(), process.cwd())`;
+  const env = { ...repo.env, npm_config_prefix: path.join(repo.dir, 'machine') };
+  execFileSync(process.execPath, ['-e', script], { cwd: path.join(repo.dir, 'plugin'), env, stdio: 'pipe' });
+  expect(fs.lstatSync(path.join(repo.dir, 'plugin', 'node_modules', 'dep')).isDirectory()).toBe(true);
 });

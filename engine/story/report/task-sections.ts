@@ -72,7 +72,7 @@ function resultOf({ status, excused, tests, failed, skipped }: Run): Line {
     count ? [`${name}: ${count}`] : [],
   );
   const notes = [...(excused ? [excused] : []), ...counts].join(', ');
-  const word = status === 0 ? 'passed' : 'failed';
+  const word = status === 0 ? 'passed' : excused === 'expected without the change' ? 'failed, as it must' : 'failed';
   return line(excused ? { badge: word, tone: 'quiet' } : badge(word), notes && ' ', notes && { aside: notes });
 }
 

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { git, tryGit } from '../../git/git.ts';
-import { withoutSecrets } from '../../git/remotes.ts';
+import { FETCH, withoutSecrets } from '../../git/remotes.ts';
 import type { Repository } from '../../git/repository.ts';
 import { commitTree, listBlobs, withEntries } from '../../git/trees.ts';
 import { withLock } from '../../journal/lock.ts';
@@ -57,16 +57,7 @@ export class GitHubWiki implements Wiki {
     const [, branch, tip] = /^ref: (\S+)\tHEAD\n(\w+)/.exec(stdout) ?? [];
     if (!branch || !tip) return undefined;
     if ((await tryGit(repo.home, ['cat-file', '-e', tip])).code !== 0) {
-      const args = [
-        'fetch',
-        '--quiet',
-        '--no-tags',
-        '--no-write-fetch-head',
-        '--no-recurse-submodules',
-        '--',
-        url,
-        `+${branch}:${TIP}`,
-      ];
+      const args = [...FETCH, url, `+${branch}:${TIP}`];
       const fetched = await withLock(path.join(repo.commonDir, 'paceline', 'locks', 'wiki'), () =>
         tryGit(repo.home, args, { remoteSeconds: 120 }),
       );
