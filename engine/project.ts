@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
@@ -5,6 +6,7 @@ import type { Config } from './config/config.ts';
 import { loadConfig } from './config/load.ts';
 import { resolveTerms, type Terms } from './config/terms.ts';
 import { findRepository, type Repository } from './git/repository.ts';
+import { Checkpoints } from './journal/checkpoints.ts';
 import { Journal } from './journal/journal.ts';
 import { withLock } from './journal/lock.ts';
 import { Account } from './money/account.ts';
@@ -17,7 +19,8 @@ import { board } from './sprint/board.ts';
 import type { Entry, Event } from './sprint/events.ts';
 import { SPRINTS } from './sprint/fold.ts';
 import { NO_SPRINT, type Standing } from './sprint/lifecycle.ts';
-import { openSprint, type Sprint, type Sprints } from './sprint/state.ts';
+import { openSprint, type Sprints } from './sprint/sprints.ts';
+import type { Sprint } from './sprint/state.ts';
 import { CHRONICLE, type Chronicle } from './story/fold.ts';
 import type { Stories } from './story/story.ts';
 import { digest, slug } from './text.ts';
@@ -68,9 +71,11 @@ export class Project {
     this.stateDir = path.join(repo.commonDir, 'paceline');
     this.workDir = path.join(userState, 'paceline', name);
     const file = path.join(this.stateDir, 'journal.jsonl');
-    this.journal = new Journal(file, SPRINTS);
-    this.plannings = new Journal(file, PLANNINGS);
-    this.ledger = new Journal(file, LEDGER);
+    // The launcher names a bundle's folder for its source. Code that runs unbundled has no version to go by.
+    const checkpoints = new Checkpoints(file, typeof __dirname === 'string' ? path.basename(__dirname) : randomUUID());
+    this.journal = new Journal(file, SPRINTS, { checkpoints, name: 'sprints' });
+    this.plannings = new Journal(file, PLANNINGS, { checkpoints, name: 'plannings' });
+    this.ledger = new Journal(file, LEDGER, { checkpoints, name: 'ledger' });
     this.chronicle = new Journal(file, CHRONICLE);
     this.signal = signal;
     this.report = report;

@@ -5,7 +5,8 @@ import { loadConfig } from '../config/load.ts';
 import { tryGit } from '../git/git.ts';
 import type { Project } from '../project.ts';
 import { commandsAt } from '../sprint/base.ts';
-import { openSprint, type Sprint, type Sprints } from '../sprint/state.ts';
+import { openSprint, type Sprints } from '../sprint/sprints.ts';
+import type { Sprint } from '../sprint/state.ts';
 
 export interface Subject {
   project?: Project;

@@ -1,16 +1,22 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { Refusal } from '../refusal.ts';
+import { type Checkpoints, newHash } from './checkpoints.ts';
 import { withLock } from './lock.ts';
 
 export const FORMAT = 1;
 const HEADER = `${JSON.stringify({ paceline: 'journal', format: FORMAT })}\n`;
 const NEWLINE = 0x0a;
+/** Fewer bytes are folded in less time than a checkpoint takes to write. */
+export const CHECKPOINT_BYTES = 128 * 1024;
 
 export interface Fold<State, Entry> {
   initial(): State;
   /** Changes `state` in place. `line` is the entry's line in the file. */
   apply(state: State, entry: Entry, line: number): void;
+  /** To and from what a checkpoint holds, where that is not the state itself. */
+  pack?(state: State): unknown;
+  unpack?(packed: unknown): State;
 }
 
 /**
@@ -27,6 +33,7 @@ export class Journal<State, Entry> {
   constructor(
     private readonly file: string,
     private readonly fold: Fold<State, Entry>,
+    private readonly cache?: { checkpoints: Checkpoints; name: string },
   ) {
     this.state = fold.initial();
   }
@@ -42,12 +49,8 @@ export class Journal<State, Entry> {
     if (this.offset > 0 && (size < this.offset || ino !== this.inode)) this.forget();
     this.inode = ino;
     if (size === this.offset) return this.state;
-    const bytes = this.readFrom(this.offset, size);
-    for (let start = 0, end = bytes.indexOf(NEWLINE); end >= 0; start = end + 1, end = bytes.indexOf(NEWLINE, start)) {
-      this.take(bytes.toString('utf8', start, end));
-      this.offset += end + 1 - start;
-      this.lines++;
-    }
+    if (this.offset === 0 && size >= CHECKPOINT_BYTES && this.cache) this.resume(size, this.cache);
+    else this.foldUpTo(size);
     return this.state;
   }
 
@@ -70,6 +73,33 @@ export class Journal<State, Entry> {
       }
       return this.read();
     });
+  }
+
+  /** Only a first read writes a checkpoint, as no caller has had the state in hand by then. */
+  private resume(size: number, { checkpoints, name }: { checkpoints: Checkpoints; name: string }): void {
+    const saved = checkpoints.load(name);
+    if (saved) {
+      this.state = this.fold.unpack?.(saved.packed) ?? (saved.packed as State);
+      this.offset = saved.offset;
+      this.lines = saved.lines;
+    }
+    const folded = this.foldUpTo(Math.max(size, this.offset));
+    if (saved && folded.length < CHECKPOINT_BYTES) return;
+    const packed = this.fold.pack?.(this.state) ?? this.state;
+    const hash = (saved?.hash ?? newHash()).update(folded);
+    checkpoints.save(name, { offset: this.offset, lines: this.lines, packed, hash });
+  }
+
+  /** Returns the whole lines that it took. */
+  private foldUpTo(size: number): Buffer {
+    const from = this.offset;
+    const bytes = this.readFrom(from, size);
+    for (let start = 0, end = bytes.indexOf(NEWLINE); end >= 0; start = end + 1, end = bytes.indexOf(NEWLINE, start)) {
+      this.take(bytes.toString('utf8', start, end));
+      this.offset += end + 1 - start;
+      this.lines++;
+    }
+    return bytes.subarray(0, this.offset - from);
   }
 
   private forget(): void {

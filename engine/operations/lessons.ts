@@ -50,7 +50,7 @@ export const createLesson = define<Partial<Lesson> & Pick<Lesson, 'title' | 'pro
   ),
   async run(call, input) {
     const project = await call.project();
-    const sprint = [...project.journal.read().values()].at(-1);
+    const sprint = project.journal.read().latest();
     const typed = oneLine(input.title);
     const title = isLessonTitle(typed) ? typed : sprint ? milestoneTitle(sprint.number, typed) : `Lesson - ${typed}`;
     const lesson = {

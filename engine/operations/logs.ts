@@ -13,7 +13,7 @@ export const logs = define<{ task: string; follow?: boolean }>({
   mirrors: false,
   async run(call, { task, follow = false }) {
     const project = await call.project();
-    const sprint = project.findSprint() ?? [...project.journal.read().values()].at(-1);
+    const sprint = project.findSprint() ?? project.journal.read().latest();
     if (!sprint) throw new Refusal(NO_SPRINT);
     const { id } = findTask(sprint, task);
     let [log, isEmpty] = ['', true];

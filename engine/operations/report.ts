@@ -2,7 +2,8 @@ import os from 'node:os';
 import path from 'node:path';
 import { objectOf } from '../input/schema.ts';
 import { Misuse, Refusal } from '../refusal.ts';
-import { openSprint, type Sprint, type Sprints } from '../sprint/state.ts';
+import { openSprint, type Sprints } from '../sprint/sprints.ts';
+import type { Sprint } from '../sprint/state.ts';
 import { compileReport } from '../story/report/compile.ts';
 import { saveReport } from '../story/report/file.ts';
 import { FORMATS, type Format, formatOf, render } from '../story/report/formats.ts';
@@ -14,10 +15,10 @@ const NONE = 'There is no sprint to report on yet.';
 const MOST_IN_CONVERSATION = 9000;
 
 function chosen(sprints: Sprints, number: string | undefined): Sprint | undefined {
-  if (number === undefined) return openSprint(sprints) ?? [...sprints.values()].at(-1);
+  if (number === undefined) return openSprint(sprints) ?? sprints.latest();
   const sprint = sprints.get(Number(number));
-  if (sprint || sprints.size === 0) return sprint;
-  const known = listed([...sprints.keys()].reverse().map(String), 30);
+  if (sprint || !sprints.latest()) return sprint;
+  const known = listed(sprints.keys().reverse().map(String), 30);
   throw new Refusal(`There is no sprint ${clip(number, 20)}. This repository has ${known}.`);
 }
 

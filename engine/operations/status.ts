@@ -25,7 +25,7 @@ async function standingNow(call: Call, id?: string): Promise<Outcome> {
   const backlog = await backlogText(project);
   const queued = queuedWrites(project);
   if (!sprint) {
-    const pull = [...project.journal.read().values()].at(-1)?.pull;
+    const pull = project.journal.read().latest()?.pull;
     const text = lines(
       planningNotice(project) ?? NO_SPRINT,
       pull && `The last sprint's pull request: ${pull.url}`,

@@ -3,7 +3,8 @@ import type { Fold } from '../journal/journal.ts';
 import type { Plan } from '../plan/plan.ts';
 import { applyToReview } from '../review/fold.ts';
 import type { Entry, Event, Opening, SprintEvent } from './events.ts';
-import { progressOf, type Sprint, type Sprints } from './state.ts';
+import { type PackedSprints, Sprints } from './sprints.ts';
+import { progressOf, type Sprint } from './state.ts';
 import { applyToTask, reopen, settle } from './task-fold.ts';
 
 /** Events that change nothing that a tracker shows. */
@@ -171,11 +172,13 @@ function applyToSprint(sprint: Sprint, event: SprintEvent, at: string): void {
 }
 
 export const SPRINTS: Fold<Sprints, Entry> = {
-  initial: () => new Map(),
+  initial: () => new Sprints(),
+  pack: (sprints) => sprints.pack(),
+  unpack: (packed) => new Sprints(packed as PackedSprints),
   apply(sprints, { at, sprint: number, events }, line) {
     for (const event of events) {
       if (event.type === 'guard-objected') continue;
-      if (event.type === 'sprint-opened') sprints.set(number, opened(number, at, event));
+      if (event.type === 'sprint-opened') sprints.add(opened(number, at, event));
       const sprint = sprints.get(number);
       if (!sprint) throw new Error(`sprint ${number} was never opened`);
       if ('task' in event) applyToTask(sprint, event, at);

@@ -123,14 +123,8 @@ export interface Sprint extends Opening {
   outbox: { line: number; at: string; event: Event }[];
 }
 
-export type Sprints = Map<number, Sprint>;
-
 export function isOpen({ state }: Sprint): boolean {
   return state !== 'closed' && state !== 'abandoned';
-}
-
-export function openSprint(sprints: Sprints): Sprint | undefined {
-  return [...sprints.values()].findLast(isOpen);
 }
 
 export function progressOf(sprint: Sprint, id: string): Progress {

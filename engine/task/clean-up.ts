@@ -82,7 +82,10 @@ export async function cleanUpMerged(project: Project, sprint: Sprint, spares = 0
 /** Removes the worktrees that ended sprints have left, and returns the paths of those that stay. */
 export async function removeEndedWorktrees(project: Project): Promise<string[]> {
   const staying: Worktree[] = [];
-  for (const sprint of [...project.journal.read().values()].filter((each) => !isOpen(each))) {
+  for (const sprint of project.journal
+    .read()
+    .unsettled()
+    .filter((each) => !isOpen(each))) {
     const ids = new Set([...sprint.worktrees.values()].map(({ task }) => task));
     for (const id of ids) staying.push(...(await removeWorktreesOf(project, sprint, id)));
   }

@@ -2,7 +2,8 @@
 import { Account } from '../../money/account.ts';
 import { REMEMBERED } from '../../money/ledger.ts';
 import { type Size, TOOL_CALLS } from '../../plan/plan.ts';
-import { isMerged, type Sprint, type Sprints } from '../../sprint/state.ts';
+import type { Sprints } from '../../sprint/sprints.ts';
+import { isMerged, type Sprint } from '../../sprint/state.ts';
 import type { Stories, Story } from '../story.ts';
 import { grouped, secondsIn, sum } from './figures.ts';
 import type { Figures } from './model.ts';

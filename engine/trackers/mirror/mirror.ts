@@ -21,7 +21,10 @@ const RESTART_MS = 30_000;
 
 const troubleFile = ({ stateDir }: Project): string => path.join(stateDir, 'tracker-trouble.json');
 const behind = (project: Project): Sprint[] =>
-  [...project.journal.read().values()].filter(({ outbox }) => outbox.length > 0);
+  project.journal
+    .read()
+    .unsettled()
+    .filter(({ outbox }) => outbox.length > 0);
 export const isSending = (project: Project): boolean => isHeld(project.lockPath('mirror'));
 
 /** Why the last try to send failed, if it did. */
