@@ -16,20 +16,31 @@ interface Limit {
 /** The user's own conversation is recorded, and is not Paceline's to stop. */
 export const isAgent = ({ role }: Spent): boolean => role !== 'main';
 
+/** As the ledger stood when it was made, so that each sum is worked out once. */
 export class Account {
+  readonly entries: readonly Spent[];
+  private readonly byTask = new Map<string | undefined, Spent[]>();
+  private readonly shared = new Map<AgentRole, Limit[]>();
+  private readonly usual = new Map<string, number | undefined>();
+
   constructor(
     readonly ledger: Ledger,
     readonly budget: Budget,
     readonly prices?: Prices,
-  ) {}
+  ) {
+    this.entries = [...ledger.spent.values()];
+    for (const spent of this.entries) {
+      if (!this.byTask.get(spent.task)?.push(spent)) this.byTask.set(spent.task, [spent]);
+    }
+  }
 
   get isCapped(): boolean {
     const { sprint, task, roles = {} } = this.budget;
     return sprint !== undefined || task !== undefined || Object.keys(roles).length > 0;
   }
 
-  get entries(): Spent[] {
-    return [...this.ledger.spent.values()];
+  entriesOf(task: string): readonly Spent[] {
+    return this.byTask.get(task) ?? [];
   }
 
   cost(counts: (spent: Spent) => boolean = isAgent, entries = this.entries): Cost {
@@ -57,7 +68,7 @@ export class Account {
   /** What to set aside for a task: the rest of its cap, or else of what such a task has cost before. */
   need({ id, size }: Task): number {
     const whole = this.budget.task ?? this.usualCost(size) ?? 0;
-    return Math.max(0, whole - this.cost(({ task, role }) => task === id && role === 'executor').dollars);
+    return Math.max(0, whole - this.executorCost(id).dollars);
   }
 
   /** Why `task` cannot start while `promised` dollars are set aside for others, if it cannot. */
@@ -75,7 +86,9 @@ export class Account {
     return this.usual.get(size);
   }
 
-  private readonly usual = new Map<string, number | undefined>();
+  private executorCost(task: string): Cost {
+    return this.cost(({ role }) => role === 'executor', this.entriesOf(task));
+  }
 
   private meanCost(size?: string): number | undefined {
     const fits = (spent: Spent): boolean =>
@@ -88,16 +101,19 @@ export class Account {
   }
 
   private limits(role: AgentRole, task?: string): Limit[] {
-    const { sprint, task: each, roles } = this.budget;
-    const all: [string, number | undefined, (spent: Spent) => boolean][] = [
-      [
-        `task ${task}`,
-        task === undefined || role !== 'executor' ? undefined : each,
-        (spent) => spent.task === task && spent.role === role,
-      ],
-      [`the ${role} role`, roles?.[role], (spent) => spent.role === role],
-      ['the sprint', sprint, isAgent],
+    const { task: cap } = this.budget;
+    if (cap === undefined || task === undefined || role !== 'executor') return this.sharedLimits(role);
+    return [{ name: `task ${task}`, cap, cost: this.executorCost(task) }, ...this.sharedLimits(role)];
+  }
+
+  private sharedLimits(role: AgentRole): Limit[] {
+    const limit = (name: string, cap: number | undefined, counts: (spent: Spent) => boolean): Limit[] =>
+      cap === undefined ? [] : [{ name, cap, cost: this.cost(counts) }];
+    const limits = this.shared.get(role) ?? [
+      ...limit(`the ${role} role`, this.budget.roles?.[role], (spent) => spent.role === role),
+      ...limit('the sprint', this.budget.sprint, isAgent),
     ];
-    return all.flatMap(([name, cap, counts]) => (cap === undefined ? [] : [{ name, cap, cost: this.cost(counts) }]));
+    this.shared.set(role, limits);
+    return limits;
   }
 }

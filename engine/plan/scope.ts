@@ -26,13 +26,20 @@ export function patternProblem(pattern: string): string | undefined {
 
 /** The files that a task may change. */
 export class Scope {
-  private readonly globs: Glob[];
-  /** On macOS and Windows two names that differ only in case are one file, so overlap ignores case. */
-  private readonly caseless: Glob[];
+  /** Parsed at first use: the board makes a scope for every task, and compares only the few that could start. */
+  private readonly parsed: { exact?: Glob[]; caseless?: Glob[] } = {};
 
-  constructor(readonly patterns: readonly string[]) {
-    this.globs = patterns.flatMap(parseGlobs);
-    this.caseless = patterns.flatMap((pattern) => parseGlobs(pattern.toLowerCase()));
+  constructor(readonly patterns: readonly string[]) {}
+
+  private get globs(): Glob[] {
+    this.parsed.exact ??= this.patterns.flatMap(parseGlobs);
+    return this.parsed.exact;
+  }
+
+  /** On macOS and Windows two names that differ only in case are one file, so overlap ignores case. */
+  private get caseless(): Glob[] {
+    this.parsed.caseless ??= this.patterns.flatMap((pattern) => parseGlobs(pattern.toLowerCase()));
+    return this.parsed.caseless;
   }
 
   /** `file` is relative to the repository's root, with forward slashes. */

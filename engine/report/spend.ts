@@ -1,9 +1,10 @@
 // What a sprint has cost, and what it may.
-import { AGENT_ROLES } from '../config/money.ts';
+import { AGENT_ROLES, type AgentRole } from '../config/money.ts';
 import { dollarText } from '../figures.ts';
 import { type Account, isAgent } from '../money/account.ts';
 import type { Cost } from '../money/prices.ts';
 import { type Spent, TOKEN_KINDS } from '../money/usage.ts';
+import type { Task } from '../plan/plan.ts';
 import { isMerged, progressOf, type Sprint } from '../sprint/state.ts';
 import { counted, lines, listed } from '../text.ts';
 
@@ -16,8 +17,8 @@ function costText({ dollars, basis, unpriced, tokens }: Cost): string {
 }
 
 const rolesIn = ({ entries }: Account): string[] => [...new Set(entries.map(({ role }) => role))];
-const attemptsOf = ({ entries }: Account, id: string): number[] => [
-  ...new Set(entries.flatMap(({ task, attempt }) => (task === id && attempt ? [attempt] : []))),
+const attemptsOf = (account: Account, id: string): number[] => [
+  ...new Set(account.entriesOf(id).flatMap(({ attempt }) => (attempt ? [attempt] : []))),
 ];
 
 export function spendText(account: Account): string {
@@ -34,14 +35,14 @@ export const taskSpendText = (account: Account, id: string): string =>
   lines(
     ...attemptsOf(account, id).map(
       (number) =>
-        `Attempt ${number} spent: ${costText(account.cost(({ task, attempt }) => task === id && attempt === number))}`,
+        `Attempt ${number} spent: ${costText(account.cost(({ attempt }) => attempt === number, account.entriesOf(id)))}`,
     ),
   );
 
 /** Where nothing was recorded or a price is missing, dollars are null and never 0. */
-function costData(account: Account, counts: Filter): Record<string, unknown> {
-  if (!account.entries.some(counts)) return { dollars: null, tokens: null, basis: 'unknown' };
-  const { dollars, tokens, basis, unpriced } = account.cost(counts);
+function costData(account: Account, counts: Filter, entries = account.entries): Record<string, unknown> {
+  if (!entries.some(counts)) return { dollars: null, tokens: null, basis: 'unknown' };
+  const { dollars, tokens, basis, unpriced } = account.cost(counts, entries);
   return unpriced.length > 0 ? { dollars: null, tokens, basis: 'unknown', unpriced } : { dollars, tokens, basis };
 }
 
@@ -51,38 +52,53 @@ export function spendData(account: Account): Record<string, unknown> {
 }
 
 export function taskSpendData(account: Account, id: string): Record<string, unknown> {
+  const entries = account.entriesOf(id);
   const attempts = attemptsOf(account, id).map((attempt) => ({
     attempt,
-    ...costData(account, (spent) => spent.task === id && spent.attempt === attempt),
+    ...costData(account, (spent) => spent.attempt === attempt, entries),
   }));
-  return { ...costData(account, ({ task }) => task === id), attempts };
+  return { ...costData(account, () => true, entries), attempts };
 }
 
-/** Both count what is spent already. `worst` is null if nothing caps it, and `likely` with no past sprint to go by. */
-export function outlook(
-  sprint: Sprint,
-  account: Account,
-): { worst: number | null; likely: number | null; uncapped: string[] } {
+/** Both figures count what is spent already. */
+interface Outlook {
+  /** Null if nothing caps it. */
+  worst: number | null;
+  /** Null with no past sprint to go by. */
+  likely: number | null;
+  /** The roles whose spend comes on top of `worst`. */
+  uncapped: AgentRole[];
+}
+
+const OVERSEERS: AgentRole[] = ['orchestrator', 'reviewer'];
+const total = (dollars: number[]): number => dollars.reduce((sum, each) => sum + each, 0);
+
+function roleLeft(account: Account, role: AgentRole): number {
+  const cap = account.budget.roles?.[role] ?? Infinity;
+  return Math.max(0, cap - account.cost((spent) => spent.role === role).dollars);
+}
+
+function worstCase(account: Account, tasks: Task[]): Pick<Outlook, 'worst' | 'uncapped'> {
   const { budget } = account;
+  const byTasks = budget.task === undefined ? Infinity : total(tasks.map((task) => account.need(task)));
+  const executors = Math.min(byTasks, roleLeft(account, 'executor'));
+  const uncapped = OVERSEERS.filter((role) => budget.roles?.[role] === undefined);
+  const overseers = OVERSEERS.filter((role) => !uncapped.includes(role)).map((role) => roleLeft(account, role));
+  const byParts = account.cost().dollars + executors + total(overseers);
+  if (budget.sprint === undefined) return { worst: byParts < Infinity ? byParts : null, uncapped };
+  return { worst: uncapped.length > 0 ? budget.sprint : Math.min(budget.sprint, byParts), uncapped: [] };
+}
+
+function likelyCost(account: Account, tasks: Task[]): number | null {
+  const usual = tasks.flatMap(({ size }) => account.usualCost(size) ?? []);
+  return usual.length < tasks.length ? null : total([account.cost().dollars, ...usual]);
+}
+
+export function outlook(sprint: Sprint, account: Account): Outlook {
   const left = sprint.plan.tasks.filter(
     ({ id, defer }) => !isMerged(sprint, id) && !defer && progressOf(sprint, id).status !== 'deferred',
   );
-  const spent = account.cost().dollars;
-  const byTasks = budget.task === undefined ? Infinity : left.reduce((sum, task) => sum + account.need(task), 0);
-  const roleLeft = (role: 'executor' | 'orchestrator' | 'reviewer'): number =>
-    Math.max(0, (budget.roles?.[role] ?? Infinity) - account.cost((each) => each.role === role).dollars);
-  const others = (['orchestrator', 'reviewer'] as const).filter((role) => roleLeft(role) < Infinity);
-  const byParts =
-    spent + Math.min(byTasks, roleLeft('executor')) + others.reduce((sum, role) => sum + roleLeft(role), 0);
-  const uncapped =
-    budget.sprint === undefined
-      ? ['orchestrator', 'reviewer'].filter((role) => !others.some((each) => each === role))
-      : [];
-  const worst =
-    budget.sprint === undefined ? byParts : Math.min(budget.sprint, others.length === 2 ? byParts : Infinity);
-  const usual = left.map(({ size }) => account.usualCost(size));
-  const likely = usual.includes(undefined) ? null : usual.reduce<number>((sum, each = 0) => sum + each, spent);
-  return { worst: worst < Infinity ? worst : null, likely, uncapped };
+  return { ...worstCase(account, left), likely: likelyCost(account, left) };
 }
 
 export function outlookText(sprint: Sprint, account: Account): string {

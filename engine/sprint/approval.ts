@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Terms } from '../config/terms.ts';
 import { differences } from '../plan/changes.ts';
-import { NO_COMMAND, type Task } from '../plan/plan.ts';
+import { NO_COMMAND, type Plan, type Task } from '../plan/plan.ts';
 import { Refusal } from '../refusal.ts';
 import { type Approval, isMerged, progressOf, type Sprint } from './state.ts';
 
@@ -21,11 +21,18 @@ export function isApproved(sprint: Sprint, terms: Terms | undefined): boolean {
   return termsApproved(sprint, terms) && isDeepStrictEqual(sprint.approval?.plan, sprint.plan);
 }
 
+/** The fold replaces a plan and never edits one, so each pair is compared once. */
+const compared = new WeakMap<Plan, { with: Plan; same: ReadonlyMap<string, Task> }>();
+
 /** The tasks that are, word for word, as a person approved them, along with the requirements that they cover. */
-export function approvedTasks({ approval, plan }: Sprint): Map<string, Task> {
+export function approvedTasks({ approval, plan }: Sprint): ReadonlyMap<string, Task> {
   if (!approval) return new Map();
+  const known = compared.get(plan);
+  if (known?.with === approval.plan) return known.same;
   const differing = differences(approval.plan, plan);
-  return new Map(plan.tasks.filter((task) => differing(task)?.length === 0).map((task) => [task.id, task]));
+  const same = new Map(plan.tasks.filter((task) => differing(task)?.length === 0).map((task) => [task.id, task]));
+  compared.set(plan, { with: approval.plan, same });
+  return same;
 }
 
 /** The task's files, with those that a person has added since. */

@@ -14,6 +14,7 @@ export function offered(rows: readonly Row[], now: number): Row[] {
 export function schedule(rows: readonly Row[], slots: number, now: number): Row[] {
   const promised = offered(rows, now);
   const free = slots - promised.length - rows.filter(({ progress }) => progress.claim).length;
+  if (free <= 0) return [];
   const lengths = chainLengths(rows.filter(({ state }) => state !== 'deferred').map(({ task }) => task));
   const length = ({ task }: Row): number => lengths.get(task.id) ?? 0;
   const candidates = rows.filter((row) => row.state === 'ready' && !promised.includes(row));

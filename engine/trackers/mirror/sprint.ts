@@ -81,7 +81,7 @@ const taskOf = (event: Event): string[] => ('task' in event ? [event.task] : [])
 function touched(rows: readonly Row[], events: readonly Event[], everything: boolean): Row[] {
   const named = new Set(events.flatMap(taskOf));
   const spreading = new Set(events.filter(({ type }) => SPREADS.includes(type)).flatMap(taskOf));
-  const ordered = dependencyOrder(rows.map((row) => ({ ...row.task, row })));
+  const ordered = dependencyOrder(rows.map((row) => ({ id: row.task.id, after: row.task.after, row })));
   for (const { id, after } of ordered) if (after.some((need) => spreading.has(need))) spreading.add(id);
   return ordered.filter(({ id }) => everything || named.has(id) || spreading.has(id)).map(({ row }) => row);
 }
