@@ -13,6 +13,7 @@ import { recover } from '../task/recover.ts';
 import { mirror } from '../trackers/mirror/mirror.ts';
 import { type Crew, runTask } from './attempts.ts';
 import { isGuarded, type Worker, workerFor } from './choice.ts';
+import { Chore } from './chore.ts';
 import { Throttle } from './throttle.ts';
 
 /** How soon the driver notices what another process did: an approval, a retry, a merge. */
@@ -26,6 +27,10 @@ export async function drive(project: Project, sprint: Sprint, usual: Worker, par
   const working = new Set<Promise<void>>();
   /** One that a task could not settle by itself ends the run, once the other tasks have ended. */
   const errors: unknown[] = [];
+  const fail = (error: unknown): void => void errors.push(error);
+  // A slot that comes free is filled without waiting for these.
+  const mirroring = new Chore(() => mirror(project), fail);
+  const cleaning = new Chore(() => cleanUpMerged(project, sprint), fail);
   let wasPaused: boolean | undefined;
   let wake = (): void => {};
 
@@ -34,7 +39,7 @@ export async function drive(project: Project, sprint: Sprint, usual: Worker, par
       // The id by which the guard, inside that Claude Code, knows whose task it holds.
       const agent = isGuarded(workerFor(task, usual)) ? `run-${randomUUID()}` : undefined;
       const job: Promise<void> = runTask(await claimTask(project, sprint, task.id, { agent }, slots), crew)
-        .catch((error) => void errors.push(error))
+        .catch(fail)
         .finally(() => {
           working.delete(job);
           wake();
@@ -54,9 +59,11 @@ export async function drive(project: Project, sprint: Sprint, usual: Worker, par
     if (sprint.paused && !wasPaused) project.report('Paused. No task begins until `paceline resume`.');
     wasPaused = sprint.paused;
     const free = sprint.paused ? 0 : crew.throttle.slots(slots);
-    for (const { task } of schedule(project.standing(sprint).rows, free, Date.now())) await start(task);
-    await mirror(project);
-    await cleanUpMerged(project, sprint, slots);
+    const starting = schedule(project.standing(sprint).rows, free, Date.now());
+    for (const { task } of starting) await start(task);
+    mirroring.ask();
+    // Removing a worktree holds up the making of one, so it waits for a quiet turn unless they are piling up.
+    if (starting.length === 0 || sprint.worktrees.size > 2 * slots) cleaning.ask();
     project.journal.read();
     return (
       working.size > 0 ||
@@ -76,7 +83,7 @@ export async function drive(project: Project, sprint: Sprint, usual: Worker, par
       pause.abort();
     }
   } finally {
-    await Promise.all(working);
+    await Promise.all([...working, mirroring.done(), cleaning.done()]);
   }
   if (errors.length > 0) throw errors[0];
   await cleanUpMerged(project, sprint);
