@@ -27,12 +27,14 @@ function fan(width) {
 const randomGraphs = (sized) =>
   Object.fromEntries([4, 5, 6].map((seed) => [`Random 12, seed ${seed}`, sized(randomGraph(seed))]));
 
-/** Each group runs side by side. Sizes make no difference where no task waits for a slot. */
+/** Each group runs side by side, and a larger one would wait for the processor. Sizes make no difference where no task waits for a slot. */
 export const GROUPS = {
-  'chains and fans': {
+  'a chain and a narrow fan': {
     'A chain of 4': graph(4, 1, (index) => (index ? [index - 1] : [])),
-    'Three chains of 3': graph(9, 2, (index) => (index < 3 ? [] : [index - 3])),
     'A fan of 3': fan(3),
+  },
+  'three chains and a wide fan': {
+    'Three chains of 3': graph(9, 2, (index) => (index < 3 ? [] : [index - 3])),
     'A fan of 6': fan(6),
     'A fan of 6, sizes equal': equalSizes(fan(6)),
   },
