@@ -1,7 +1,7 @@
 // The terminal: its width, its colours, and a live view that stays below whatever else is printed.
 import type { Screen } from '../engine/operations/operation.ts';
-import { type Frame, type Line, plain, prose, type Tone, type View, widthOf } from '../engine/report/columns.ts';
 import { printable } from '../engine/text.ts';
+import { type Frame, type Line, plain, prose, type Tone, type View, widthOf } from '../engine/views/columns.ts';
 import { forTerminal } from './advice.ts';
 
 type Stream = NodeJS.WriteStream;

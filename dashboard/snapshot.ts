@@ -6,11 +6,11 @@ import { forecast } from '../engine/plan/forecast.ts';
 import type { Plan } from '../engine/plan/plan.ts';
 import type { Project } from '../engine/project.ts';
 import { explain } from '../engine/refusal.ts';
-import { notesOn } from '../engine/report/overview.ts';
 import { board } from '../engine/sprint/board.ts';
 import { NO_SPRINT, type Standing } from '../engine/sprint/lifecycle.ts';
 import { isOpen, type Sprint } from '../engine/sprint/state.ts';
 import type { Story } from '../engine/story/story.ts';
+import { notesOn } from '../engine/views/overview.ts';
 import type { Edge, Graph, Snapshot, Spend, SprintView } from './model.ts';
 
 const MOST_OBJECTIONS = 200;

@@ -6,8 +6,8 @@ import { syncCommand, underAgent } from '../engine/process/environment.ts';
 import { interruption } from '../engine/process/interrupt.ts';
 import { Project } from '../engine/project.ts';
 import { explain, Misuse } from '../engine/refusal.ts';
-import { plain } from '../engine/report/columns.ts';
 import { lines, printable } from '../engine/text.ts';
+import { plain } from '../engine/views/columns.ts';
 import { COMMANDS } from './commands.ts';
 
 /** Claude Code indents a message by five of its 80 columns. */

@@ -4,10 +4,10 @@ import { planningNotice } from '../engine/planning/desk.ts';
 import { AGENT_MARKER, headlessExecutor } from '../engine/process/environment.ts';
 import { Project } from '../engine/project.ts';
 import { explain } from '../engine/refusal.ts';
-import { recap } from '../engine/report/status.ts';
 import { isDispatching } from '../engine/sprint/dispatch.ts';
 import { recover } from '../engine/task/recover.ts';
 import { lines, printable } from '../engine/text.ts';
+import { recap } from '../engine/views/status.ts';
 
 /** Claude Code applies this file to its agents' shells, and not to hooks. */
 function markAgentShells(): void {

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useEffect, useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import type { TaskGlance } from '../../engine/live/glance.ts';
-import { byInterest } from '../../engine/report/marks.ts';
+import { byInterest } from '../../engine/views/marks.ts';
 import type { Graph } from '../model.ts';
 import type { Layout, Point } from './layout.ts';
 import { type Choose, Mark, Panel, rove } from './parts.tsx';

@@ -1,7 +1,7 @@
 // The first thing seen: what needs the person, how far the sprint is, and what it has cost.
 import type { VNode } from 'preact';
 import { dollarText } from '../../engine/figures.ts';
-import { byInterest, tally } from '../../engine/report/marks.ts';
+import { byInterest, tally } from '../../engine/views/marks.ts';
 import type { Spend, SprintView } from '../model.ts';
 import { Advice, Badge, type Choose, Elapsed, Mark } from './parts.tsx';
 

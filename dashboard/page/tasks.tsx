@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { TaskGlance } from '../../engine/live/glance.ts';
-import { byInterest } from '../../engine/report/marks.ts';
+import { byInterest } from '../../engine/views/marks.ts';
 import { Badge, type Choose, Figures, Panel, rove, Signal } from './parts.tsx';
 
 function Row({ task, isFirst, choose }: { task: TaskGlance; isFirst: boolean; choose: Choose }): VNode {

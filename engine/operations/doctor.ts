@@ -4,7 +4,7 @@ import { afterRepairs, repair } from '../doctor/repair.ts';
 import { readSubject } from '../doctor/subject.ts';
 import { objectOf } from '../input/schema.ts';
 import { interruption } from '../process/interrupt.ts';
-import { doctorText } from '../report/doctor.ts';
+import { doctorText } from '../views/doctor.ts';
 import { define, flag } from './operation.ts';
 
 export const doctor = define<{ repair?: boolean }>({

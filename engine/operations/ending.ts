@@ -1,10 +1,10 @@
 import { objectOf } from '../input/schema.ts';
 import { Misuse } from '../refusal.ts';
-import { setAsideText } from '../report/review.ts';
 import { abandonSprint, type Closing, closeSprint } from '../sprint/close.ts';
 import { progressOf } from '../sprint/state.ts';
 import { counted, lines, listed } from '../text.ts';
 import { backlogText, mirror } from '../trackers/mirror/mirror.ts';
+import { setAsideText } from '../views/review.ts';
 import { define, FORCE, flag } from './operation.ts';
 
 function outcomeLine({ sprint, landed }: Closing, merged: string): string {

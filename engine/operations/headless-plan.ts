@@ -1,13 +1,13 @@
 import { objectOf } from '../input/schema.ts';
 import type { Project } from '../project.ts';
 import { Misuse } from '../refusal.ts';
-import { scopeText } from '../report/scope.ts';
-import { spendText } from '../report/spend.ts';
-import { statusData } from '../report/status.ts';
 import { finishPlanning } from '../runners/planning.ts';
 import { requireAgent } from '../runners/preflight.ts';
 import { nextStep } from '../sprint/lifecycle.ts';
 import { lines } from '../text.ts';
+import { scopeText } from '../views/scope.ts';
+import { spendText } from '../views/spend.ts';
+import { statusData } from '../views/status.ts';
 import { BUDGET, setBudget } from './budget.ts';
 import { type Call, define, type Outcome } from './operation.ts';
 import { planBegin } from './planning.ts';

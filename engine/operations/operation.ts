@@ -1,9 +1,9 @@
 import { type Schema, strictCheck } from '../input/schema.ts';
 import type { Project } from '../project.ts';
 import { Misuse, Refusal } from '../refusal.ts';
-import type { View } from '../report/columns.ts';
 import type { Executor } from '../task/begin.ts';
 import { mirror } from '../trackers/mirror/mirror.ts';
+import type { View } from '../views/columns.ts';
 
 /** Who is asking, and where. */
 export interface Call {

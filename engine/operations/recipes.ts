@@ -1,8 +1,8 @@
 import { objectOf } from '../input/schema.ts';
 import { requireRecipe } from '../recipes/goal.ts';
 import { listRecipes, PROJECT_RECIPES } from '../recipes/shelf.ts';
-import { parameterLines, recipeLines } from '../report/recipes.ts';
 import { lines, paragraphs } from '../text.ts';
+import { parameterLines, recipeLines } from '../views/recipes.ts';
 import { define } from './operation.ts';
 
 export const recipes = define<{ name?: string }>({

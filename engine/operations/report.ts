@@ -2,11 +2,11 @@ import os from 'node:os';
 import path from 'node:path';
 import { objectOf } from '../input/schema.ts';
 import { Misuse, Refusal } from '../refusal.ts';
+import { compileReport } from '../report/compile.ts';
+import { saveReport } from '../report/file.ts';
+import { FORMATS, type Format, formatOf, render } from '../report/formats.ts';
 import { openSprint, type Sprints } from '../sprint/sprints.ts';
 import type { Sprint } from '../sprint/state.ts';
-import { compileReport } from '../story/report/compile.ts';
-import { saveReport } from '../story/report/file.ts';
-import { FORMATS, type Format, formatOf, render } from '../story/report/formats.ts';
 import { clip, listed, paragraphs } from '../text.ts';
 import { define } from './operation.ts';
 

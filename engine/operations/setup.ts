@@ -2,14 +2,14 @@ import { loadConfig, PROJECT_CONFIG } from '../config/load.ts';
 import { withoutSecrets } from '../git/remotes.ts';
 import { objectOf } from '../input/schema.ts';
 import { Refusal } from '../refusal.ts';
-import { overview, unfolded } from '../report/overview.ts';
-import { scopeText } from '../report/scope.ts';
-import { statusData } from '../report/status.ts';
 import { pickUp } from '../sprint/pick-up.ts';
 import { counted, lines, listed, paragraphs } from '../text.ts';
 import { findCredentials, type Service, siteHost } from '../trackers/credentials.ts';
 import { mirror, queuedWrites, sync as send } from '../trackers/mirror/mirror.ts';
 import { type Candidate, connect, findCandidates, remoteDrift } from '../trackers/setup.ts';
+import { overview, unfolded } from '../views/overview.ts';
+import { scopeText } from '../views/scope.ts';
+import { statusData } from '../views/status.ts';
 import { type Call, define, flag, type Outcome } from './operation.ts';
 
 const NAMES = { gitea: 'Gitea', github: 'GitHub' };

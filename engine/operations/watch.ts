@@ -2,12 +2,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { glance, type TaskGlance } from '../live/glance.ts';
 import type { Project } from '../project.ts';
-import { prose } from '../report/columns.ts';
-import { overview } from '../report/overview.ts';
 import { idsIn, unfinished } from '../sprint/board.ts';
 import { isDispatching } from '../sprint/dispatch.ts';
 import type { Standing } from '../sprint/lifecycle.ts';
 import { recover } from '../task/recover.ts';
+import { prose } from '../views/columns.ts';
+import { overview } from '../views/overview.ts';
 import type { Call, Screen } from './operation.ts';
 
 const POLL_MS = 200;

@@ -1,8 +1,8 @@
 // What each of planning's jobs is told. Whatever a job must not see is left out here, in code.
 import { assessPlan } from '../plan/assess.ts';
 import type { Project } from '../project.ts';
-import { findingLines } from '../report/forecast.ts';
 import { bullets, fenced, lines, listed, paragraphs, section } from '../text.ts';
+import { findingLines } from '../views/forecast.ts';
 import { repositoryContext, repositoryFacts } from './context.ts';
 import { chosenSide, JUDGES, otherSide, proposalOf, RUBRIC, rebuttalOf, SIDES, STANCES, stanceOf } from './debate.ts';
 import { changedIn, currentDraft } from './draft.ts';

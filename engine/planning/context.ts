@@ -6,11 +6,11 @@ import { listBlobs, readFile, recentSubjects } from '../git/trees.ts';
 import { learnHistory } from '../history/history.ts';
 import { lessonsText, searchLessons } from '../lessons/search.ts';
 import type { Project } from '../project.ts';
-import { overview, unfolded } from '../report/overview.ts';
 import { planningCommit } from '../sprint/base.ts';
 import { startingPoint } from '../sprint/submit.ts';
 import { trendsOf, trendsText } from '../story/trends.ts';
 import { clip, fenced, lines, listed, paragraphs, section } from '../text.ts';
+import { overview, unfolded } from '../views/overview.ts';
 import { listSources, sourceLine } from './sources.ts';
 
 const CONVENTIONS = [

@@ -1,8 +1,8 @@
 // From a recipe's name and the words after it to a goal for the planner.
 import { didYouMean } from '../input/suggest.ts';
 import { Misuse, Refusal } from '../refusal.ts';
-import { parameterLines, recipeLines } from '../report/recipes.ts';
 import { clip, lines, listed, oneLine, paragraphs } from '../text.ts';
+import { parameterLines, recipeLines } from '../views/recipes.ts';
 import { fillIn, type Recipe } from './recipe.ts';
 import type { Shelved } from './shelf.ts';
 

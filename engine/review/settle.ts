@@ -10,7 +10,6 @@ import { NO_COMMAND } from '../plan/plan.ts';
 import { Scope } from '../plan/scope.ts';
 import type { Project } from '../project.ts';
 import { Misuse, Refusal } from '../refusal.ts';
-import { findingLines } from '../report/forecast.ts';
 import { filesOf } from '../sprint/approval.ts';
 import type { Event } from '../sprint/events.ts';
 import { isMerged, type Sprint } from '../sprint/state.ts';
@@ -18,6 +17,7 @@ import { clip, lines, listed, oneLine, paragraphs } from '../text.ts';
 import { isOwned, withOwned } from '../trackers/formats/owned-text.ts';
 import { openTracker } from '../trackers/open.ts';
 import { collect } from '../trackers/tracker.ts';
+import { findingLines } from '../views/forecast.ts';
 import { openFindings, type ReviewFinding } from './findings.ts';
 
 /** The findings that the first words name, and the words that are left. */

@@ -30,7 +30,7 @@ export async function drive(project: Project, sprint: Sprint, usual: Worker, par
   const fail = (error: unknown): void => void errors.push(error);
   // A slot that comes free is filled without waiting for these.
   const mirroring = new Chore(() => mirror(project), fail);
-  const cleaning = new Chore(() => cleanUpMerged(project, sprint), fail);
+  const cleaning = new Chore(() => cleanUpMerged(project, sprint, slots), fail);
   let wasPaused: boolean | undefined;
   let wake = (): void => {};
 

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { plain, widthOf, wrapped } from '../../engine/report/columns.ts';
-import { STATES } from '../../engine/report/marks.ts';
-import { rowsFor } from '../../engine/report/table.ts';
+import { plain, widthOf, wrapped } from '../../engine/views/columns.ts';
+import { STATES } from '../../engine/views/marks.ts';
+import { rowsFor } from '../../engine/views/table.ts';
 
 it('counts columns, not characters', () => {
   expect(['abc', '日本語', 'e\u0301', '🚀', '✓ ▶'].map(widthOf)).toEqual([3, 6, 1, 2, 3]);

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { widthOf } from '../../engine/report/columns.ts';
+import { widthOf } from '../../engine/views/columns.ts';
 import { crew, spend, step } from '../support/busy.ts';
 import { typed } from '../support/client.ts';
 import { makeRepo } from '../support/repo.ts';

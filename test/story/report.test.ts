@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { expect, it } from 'vitest';
-import { section, table, text } from '../../engine/story/report/document.ts';
-import { toMarkdown } from '../../engine/story/report/markdown.ts';
+import { section, table, text } from '../../engine/report/document.ts';
+import { toMarkdown } from '../../engine/report/markdown.ts';
 import { makeRepo } from '../support/repo.ts';
 import { released, reportOf } from '../support/report.ts';
 

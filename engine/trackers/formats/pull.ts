@@ -1,8 +1,8 @@
 import { NO_COMMAND, type Task } from '../../plan/plan.ts';
-import { setAsideText, verdictLine } from '../../report/review.ts';
 import { progressOf, type Sprint } from '../../sprint/state.ts';
 import { clip, fenced, lines, oneLine, paragraphs } from '../../text.ts';
 import { baselineText } from '../../verify/baseline.ts';
+import { setAsideText, verdictLine } from '../../views/review.ts';
 
 /** For `tasks` of the sprint, as they were verified at `commit`. */
 export function pullBody(sprint: Sprint, tasks: readonly Task[], commit: string): string {

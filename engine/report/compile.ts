@@ -1,13 +1,13 @@
 // Makes a report of the journal's folds. Pure.
-import { isAgent } from '../../money/account.ts';
-import { costOf } from '../../money/prices.ts';
-import { tokensIn } from '../../money/usage.ts';
-import { findingRecords, verdictOf } from '../../review/findings.ts';
-import { masked } from '../../secrets.ts';
-import type { Sprints } from '../../sprint/sprints.ts';
-import { isMerged, type Sprint } from '../../sprint/state.ts';
-import type { Stories, Story } from '../story.ts';
-import { firstAttemptsOf, trendsOf } from '../trends.ts';
+import { isAgent } from '../money/account.ts';
+import { costOf } from '../money/prices.ts';
+import { tokensIn } from '../money/usage.ts';
+import { findingRecords, verdictOf } from '../review/findings.ts';
+import { masked } from '../secrets.ts';
+import type { Sprints } from '../sprint/sprints.ts';
+import { isMerged, type Sprint } from '../sprint/state.ts';
+import type { Stories, Story } from '../story/story.ts';
+import { firstAttemptsOf, trendsOf } from '../story/trends.ts';
 import { approvalRecords } from './approvals.ts';
 import { estimator } from './estimates.ts';
 import { dollarsIn, grouped, secondsBetween, totals } from './figures.ts';

@@ -1,6 +1,6 @@
 // The parts of the document that tell of tasks.
-import { placeOf } from '../../gates/findings.ts';
-import type { Run } from '../../verify/evidence.ts';
+import { placeOf } from '../gates/findings.ts';
+import type { Run } from '../verify/evidence.ts';
 import { type Block, type Line, line, numbers, type Span, section, table, text } from './document.ts';
 import type { AttemptRecord, Figures, Report, SprintRecord, TaskRecord } from './model.ts';
 import { badge, failureBlocks, figure, moment, toneOf } from './wording.ts';

@@ -1,6 +1,6 @@
 // What each approval covered, and how it differs from the one before.
 import { isDeepStrictEqual } from 'node:util';
-import type { Approval } from '../../sprint/state.ts';
+import type { Approval } from '../sprint/state.ts';
 import type { ApprovalRecord, Change } from './model.ts';
 
 function changedKeys(task: string | null, before: object, after: object): Change[] {

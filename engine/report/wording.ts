@@ -1,6 +1,6 @@
 // How a report's values read.
-import { dollarText, duration } from '../../figures.ts';
-import type { FirstAttempts } from '../trends.ts';
+import { dollarText, duration } from '../figures.ts';
+import type { FirstAttempts } from '../story/trends.ts';
 import { type Block, type Span, type Tone, text } from './document.ts';
 import type { FailureRecord, Figures } from './model.ts';
 

@@ -1,8 +1,8 @@
 // Writes a report, and never over anything but an earlier one.
 import fs from 'node:fs/promises';
 import path from 'node:path';
-import { writeText } from '../../journal/atomic-file.ts';
-import { errorCode, Refusal } from '../../refusal.ts';
+import { writeText } from '../journal/atomic-file.ts';
+import { errorCode, Refusal } from '../refusal.ts';
 import { isReport } from './formats.ts';
 
 const GLANCE = 256;

@@ -1,7 +1,7 @@
 // The part of the document that says who approved what.
-import type { Budget } from '../../config/money.ts';
-import { dollarText } from '../../figures.ts';
-import { counted, listed } from '../../text.ts';
+import type { Budget } from '../config/money.ts';
+import { dollarText } from '../figures.ts';
+import { counted, listed } from '../text.ts';
 import { type Block, type Line, line, section, table, text } from './document.ts';
 import type { ApprovalRecord, Change, Report } from './model.ts';
 import { codes, moment } from './wording.ts';

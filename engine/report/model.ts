@@ -1,15 +1,15 @@
 // A report, as its JSON. The keys are promised to users: add, and never rename or remove. What is not known is null.
-import type { Budget } from '../../config/money.ts';
-import type { GateFinding } from '../../gates/findings.ts';
-import type { Size } from '../../plan/plan.ts';
-import type { FindingRecord, ReviewVerdict } from '../../review/findings.ts';
-import type { TaskState } from '../../sprint/board.ts';
-import type { Actor } from '../../sprint/events.ts';
-import type { Sprint } from '../../sprint/state.ts';
-import type { Run } from '../../verify/evidence.ts';
-import type { FailureKind } from '../../verify/failure.ts';
-import type { Intervention, Objection, Stint } from '../story.ts';
-import type { FirstAttempts, Trends } from '../trends.ts';
+import type { Budget } from '../config/money.ts';
+import type { GateFinding } from '../gates/findings.ts';
+import type { Size } from '../plan/plan.ts';
+import type { FindingRecord, ReviewVerdict } from '../review/findings.ts';
+import type { TaskState } from '../sprint/board.ts';
+import type { Actor } from '../sprint/events.ts';
+import type { Sprint } from '../sprint/state.ts';
+import type { Intervention, Objection, Stint } from '../story/story.ts';
+import type { FirstAttempts, Trends } from '../story/trends.ts';
+import type { Run } from '../verify/evidence.ts';
+import type { FailureKind } from '../verify/failure.ts';
 
 export const GENERATOR = 'paceline report';
 

@@ -1,5 +1,5 @@
 // The forms that a report takes, and how to know one again.
-import { printable } from '../../text.ts';
+import { printable } from '../text.ts';
 import { OPENING, toHtml } from './html.ts';
 import { toMarkdown } from './markdown.ts';
 import { GENERATOR, type Report } from './model.ts';

@@ -1,9 +1,9 @@
 // What a report says, and in which order.
 
-import { dollarText } from '../../figures.ts';
-import { placeOf } from '../../gates/findings.ts';
-import { settlementText } from '../../report/review.ts';
-import { counted } from '../../text.ts';
+import { dollarText } from '../figures.ts';
+import { placeOf } from '../gates/findings.ts';
+import { counted } from '../text.ts';
+import { settlementText } from '../views/review.ts';
 import { approvalsSection } from './approval-section.ts';
 import {
   type Block,

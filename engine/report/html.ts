@@ -1,5 +1,5 @@
 // A document as one page, which runs nothing and loads nothing.
-import { lines, printable } from '../../text.ts';
+import { lines, printable } from '../text.ts';
 import type { Block, Column, Document, Line, Segment, Span } from './document.ts';
 import { GENERATOR } from './model.ts';
 import { STYLE } from './style.ts';

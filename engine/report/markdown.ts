@@ -1,5 +1,5 @@
 // A document as GitHub's Markdown, in which none of its text can be markup.
-import { fenced, lines, paragraphs, printable } from '../../text.ts';
+import { fenced, lines, paragraphs, printable } from '../text.ts';
 import type { Block, Document, Line, Segment, Span, Tone } from './document.ts';
 
 const BAR_WIDTH = 16;

@@ -1,8 +1,8 @@
 // Sums of cost, time and calls, in which what is unknown never counts as nothing.
-import type { Prices } from '../../config/money.ts';
-import { costOf } from '../../money/prices.ts';
-import type { Spent } from '../../money/usage.ts';
-import type { Stint } from '../story.ts';
+import type { Prices } from '../config/money.ts';
+import { costOf } from '../money/prices.ts';
+import type { Spent } from '../money/usage.ts';
+import type { Stint } from '../story/story.ts';
 import type { Figures } from './model.ts';
 
 export function grouped<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, Item[]> {

@@ -1,11 +1,11 @@
 // Each task's attempts, with what they took and what proved them.
-import type { Prices } from '../../config/money.ts';
-import type { Spent } from '../../money/usage.ts';
-import type { Size, Task } from '../../plan/plan.ts';
-import { board } from '../../sprint/board.ts';
-import { progressOf, type Sprint } from '../../sprint/state.ts';
-import type { Failure } from '../../verify/failure.ts';
-import type { Stint, Story } from '../story.ts';
+import type { Prices } from '../config/money.ts';
+import type { Spent } from '../money/usage.ts';
+import type { Size, Task } from '../plan/plan.ts';
+import { board } from '../sprint/board.ts';
+import { progressOf, type Sprint } from '../sprint/state.ts';
+import type { Stint, Story } from '../story/story.ts';
+import type { Failure } from '../verify/failure.ts';
 import { dollarsIn, grouped, secondsIn, sum } from './figures.ts';
 import type { AttemptRecord, FailureRecord, Figures, TaskRecord } from './model.ts';
 
