@@ -30,7 +30,7 @@ async function reviewed() {
 it("gives the reviewer the sprint's files to read, and takes only a report that holds together", async () => {
   const { repo, shown, server, reviewer, report, verdict } = await reviewed();
   expect(shown).toMatch(/passed[\s\S]*Next: The reviewer reads/);
-  expect(await repo.ok('status')).toMatch(/No reviewer has read the code[\s\S]*Next: The reviewer has not reported/);
+  expect(await repo.ok('status')).toMatch(/Next: The reviewer has not reported[\s\S]*No reviewer has read the code/);
   const { text } = await reviewer.call('review_brief');
   expect(text).toMatch(/R1: There is an a[\s\S]*\+\+\+ b\/a\.txt/);
   const folder = /files are in (.*?)\. Read/.exec(text)[1];
