@@ -1,5 +1,6 @@
 // One batch: each waiting task is committed on top of the one before and runs its own check there, and then the
 // repository's tests run once for them all. It needs the sprint lock, so the plan cannot change meanwhile.
+
 import { levelOf } from '../gates/settings.ts';
 import { commitMerge } from '../git/trees.ts';
 import { beat } from '../live/pulse.ts';
@@ -11,6 +12,7 @@ import { mergeMessage, taskMessage } from '../trackers/formats/commits.ts';
 import { makeCandidate } from '../verify/candidate.ts';
 import type { CleanCheckout } from '../verify/checkout.ts';
 import type { Failure } from '../verify/failure.ts';
+import { needsProof } from '../verify/intent.ts';
 import { land, landsByPull, type Stacked } from './land.ts';
 import { Sifter } from './sift.ts';
 import type { Judgement, Ticket } from './ticket.ts';
@@ -58,14 +60,20 @@ export class Batch {
     this.dismiss(ticket).resolve(judgement);
   }
 
-  /** In a batch, one task's new tests can hide another's lost ones, so a project that forbids losing any gets none. */
+  /** One task's new or mended tests can hide another's lost or broken ones, wherever the count or the names decide. */
   private mustBeAlone(task?: Task): boolean {
     const { sprint } = this.checkout;
-    return (
-      task?.merges !== undefined ||
-      landsByPull(sprint) ||
-      levelOf(requireApproval(sprint).terms.gates, 'fewer-tests') === 'error'
-    );
+    const goesByTests =
+      this.checkout.accepted() !== undefined || levelOf(requireApproval(sprint).terms.gates, 'fewer-tests') === 'error';
+    return task?.merges !== undefined || landsByPull(sprint) || goesByTests;
+  }
+
+  /** Proof of intent compares a check with itself on the task's own commit, so where that is the tests, the task is the top. */
+  private hasRoomFor(task?: Task): boolean {
+    const top = this.stack.at(-1);
+    if (!top) return true;
+    const isLast = needsProof(top.task) && top.task.check === top.bench.terms.test;
+    return !isLast && !this.mustBeAlone(top.task) && !this.mustBeAlone(task);
   }
 
   private async gather(): Promise<void> {
@@ -73,7 +81,7 @@ export class Batch {
     for (let [ticket] = this.waiting; ticket && this.members.size < MOST_TASKS; [ticket] = this.waiting) {
       project.journal.read();
       const task = approvedTasks(sprint).get(ticket.hold.id);
-      if (this.stack.length > 0 && (this.mustBeAlone(task) || this.mustBeAlone(this.stack[0]?.task))) return;
+      if (!this.hasRoomFor(task)) return;
       this.waiting.shift();
       this.members.add(ticket);
       ticket.signal.addEventListener('abort', this.end);

@@ -50,6 +50,8 @@ export interface Progress {
   failure?: Failure;
   setAside?: { by: Actor; reason: string; withSprint?: boolean };
   landing?: Landing;
+  /** Its place among the sprint's landings. */
+  landingNumber?: number;
   /** It was merged once, and taken out again. */
   reverted?: boolean;
 }
@@ -88,6 +90,7 @@ export interface Sprint extends Opening {
   activeAt?: number;
   /** The merge commit of the task that merged last. */
   lastMerge?: string;
+  landings?: number;
   approval?: Approval;
   /** What the plan's check warned of. */
   warnings?: Finding[];

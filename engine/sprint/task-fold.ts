@@ -52,7 +52,8 @@ function change(sprint: Sprint, progress: Progress, event: TaskEvent, at: string
       progress.conflicts = [...new Set([...progress.conflicts, ...event.files])];
       break;
     case 'task-verified':
-      progress.landing = event.landing;
+      sprint.landings = (sprint.landings ?? 0) + 1;
+      Object.assign(progress, { landing: event.landing, landingNumber: sprint.landings });
       break;
     case 'task-merged':
       settle(progress, 'merged');

@@ -40,7 +40,9 @@ export const isAbandoned = (claim: Claim): boolean => !isAlive(claim.owner) || h
 
 /** Frees the tasks of an executor, server or driver that is gone, with their work committed. */
 export async function recover(project: Project, sprint: Sprint): Promise<void> {
-  for (const { task, claim } of claims(sprint)) {
+  // The last of a batch to be settled must be its top, as only that was tested.
+  const place = ({ task }: { task: string }): number => progressOf(sprint, task).landingNumber ?? 0;
+  for (const { task, claim } of claims(sprint).sort((a, b) => place(a) - place(b))) {
     if (isAlive(claim.owner)) {
       if (hasEnded(claim)) await stopUnfinished(new Hold(project, sprint, task, claim));
       continue;

@@ -1,8 +1,10 @@
 // Proof of intent: a check that passes without the change says nothing about the change.
+
 import { isTestFile } from '../files/kinds.ts';
 import { git } from '../git/git.ts';
 import type { Repository } from '../git/repository.ts';
 import { listBlobs, readFile, treeOf, withEntries } from '../git/trees.ts';
+import type { Task } from '../plan/plan.ts';
 import { type CleanBench, type CleanCheckout, elsewhere } from './checkout.ts';
 import { isDiskFull } from './classify.ts';
 import type { Failure } from './failure.ts';
@@ -27,6 +29,8 @@ async function withTests(repo: Repository, tip: string, tree: string, changed: r
   }
   return files.size > 0 ? withEntries(repo, tip, files) : treeOf(repo, tip);
 }
+
+export const needsProof = ({ type }: Task): boolean => type === 'feat' || type === 'fix';
 
 export interface Intent {
   check: string;

@@ -8,7 +8,7 @@ import { type Candidate, gateFailure, weighFor } from './candidate.ts';
 import type { CleanBench, CleanCheckout } from './checkout.ts';
 import type { Evidence, Run } from './evidence.ts';
 import type { Failure } from './failure.ts';
-import { failsWithoutChange } from './intent.ts';
+import { failsWithoutChange, needsProof } from './intent.ts';
 import { survivingMutants } from './mutation.ts';
 import { placeFor } from './observations.ts';
 import type { Bench } from './steps.ts';
@@ -45,7 +45,7 @@ async function doubtCheck(
   bench: CleanBench,
   { task, tip, changed }: Candidate,
 ): Promise<Seen[] | Failure> {
-  const { check, type } = task;
+  const { check } = task;
   const { gates, mutation } = bench.terms;
   if (check === NO_COMMAND) return [];
   let seen: Seen[] = [];
@@ -55,7 +55,7 @@ async function doubtCheck(
     checkout.leave();
     seen = await survivingMutants(checkout.project.repo, bench, tip, check, mutation);
   }
-  if ((type !== 'feat' && type !== 'fix') || levelOf(gates, 'unproven') === 'off') return seen;
+  if (!needsProof(task) || levelOf(gates, 'unproven') === 'off') return seen;
   const fails = await failsWithoutChange(checkout, bench, { check, tip, changed });
   if (typeof fails !== 'boolean') return fails;
   const message =

@@ -52,7 +52,9 @@ export class Results {
     if (isKnown && last)
       noteInLog(bench, `$ ${step.command}\n[Not run again on the same files.]\n${failure ? last.lastLines : ''}`);
     if (!last) return failure;
-    if (failure) this.failed.set(file, Object.assign(trial, { isLasting: failure.kind === step.kind }));
+    // A pass that needed its retry is no more lasting than a failure.
+    if (failure || trial.outcomes.length > 1)
+      this.failed.set(file, Object.assign(trial, { isLasting: !failure || failure.kind === step.kind }));
     else if (!isKnown) this.keep(file, last);
     const isRepeated = failure && isKnown && trial.isOld;
     return isRepeated

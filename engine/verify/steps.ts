@@ -33,6 +33,7 @@ export interface Bench {
 
 export interface Outcome extends ShellResult {
   counts: Counts;
+  ms: number;
 }
 
 /** The runs of one command on one tree: the first, and the retry of a failure. */
@@ -68,14 +69,14 @@ async function execute(bench: Bench, step: Step): Promise<Outcome> {
   const options = { cwd: dir, log, signal, seconds: terms.timeout, input: step.input, env, onOutput };
   const start = Date.now();
   const result = await runShell(line, options);
-  if (step.kind === 'build' || step.needsTests) bench.slowest = Math.max(bench.slowest ?? 0, Date.now() - start);
-  return { ...result, counts: tally.counts() };
+  return { ...result, counts: tally.counts(), ms: Date.now() - start };
 }
 
 /** Puts a run on the bench's record, and says whether it counts as a failure there. */
 function judge(bench: Bench, step: Step, result: Outcome): Failure | undefined {
   const { terms, log, tree, accepted } = bench;
   const { name, command } = step;
+  if (step.kind === 'build' || step.needsTests) bench.slowest = Math.max(bench.slowest ?? 0, result.ms);
   const { ran, skipped, idle, failed, failing } = result.counts;
   const status = result.timedOut ? null : result.code;
   const run: Run = { step: name, command, tree, status, ...(ran !== undefined && { tests: ran, failed, skipped }) };

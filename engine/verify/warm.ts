@@ -25,14 +25,14 @@ interface Note {
 }
 
 const MOST_KEPT = 200;
-const PACKAGES = /(^|\/)(node_modules|\.?venv)\/$/;
+const NODE_MODULES = /(^|\/)node_modules\/$/;
+/** Not pip: it may read a list of any name, and never removes a package that has left it. */
+const KEEPS_VENV = /^(uv sync|poetry install)( --[\w=-]+)*$/;
 const MANIFEST =
   /(^|\/)(package\.json|npm-shrinkwrap\.json|[^/]*[.-]lock(b|\.json|\.yaml)?|\.(npm|yarn)rc[^/]*|bunfig\.toml|\.?pnpm[^/]*|pyproject\.toml|setup\.(py|cfg)|requirements[^/]*|\.\w+-version)$|\.(patch|tgz|prisma)$|^\.yarn\//;
 const INSTALLER = /^(npm (ci|install)|(pnpm|yarn|bun) install)( --[\w=-]+)*$/;
 /** What makes an install read the project's own files. Husky's script reads none. */
 const OWN_FILES = '"((pre|post)?(install|prepare)|prepublish)"[[:space:]]*:|"file:|"injected"';
-/** Cargo itself knows what in these is out of date. The programs that it has built are not among them. */
-const CARGO = ['deps', 'build', 'incremental', '.fingerprint'].map((name) => `/target/*/${name}/`);
 
 const noteFile = (dir: string): string => path.join(adminDir(dir) ?? dir, 'paceline-warm.json');
 const termsOf = ({ terms }: Bench): string =>
@@ -47,8 +47,7 @@ function readNote(bench: Bench): Note | undefined {
 /** Removes every file that is not the commit's or a kept dependency. */
 export async function clean(bench: Bench): Promise<void> {
   const kept = (readNote(bench)?.kept ?? []).map((name) => `/${name.replace(/[\\*?[ ]/g, '\\$&')}`);
-  const spared = [...kept, ...(bench.terms.test?.startsWith('cargo ') ? CARGO : [])];
-  await git(bench.dir, ['clean', '--quiet', '-ffdx', ...spared.map((pattern) => `--exclude=${pattern}`)]);
+  await git(bench.dir, ['clean', '--quiet', '-ffdx', ...kept.map((pattern) => `--exclude=${pattern}`)]);
 }
 
 async function areInputsKnown({ dir, terms, tree }: Bench): Promise<boolean> {
@@ -65,7 +64,9 @@ async function isFresh(repo: Repository, bench: Bench, note: Note): Promise<bool
   const declared = new Scope(terms.setupInputs ?? []);
   // Git may have pruned the tree of a task that failed long ago.
   const changed = await changedFiles(repo, note.tree, tree).catch(() => undefined);
-  if (!changed || changed.some((file) => MANIFEST.test(file) || declared.contains(file))) return false;
+  const isInput = (file: string): boolean =>
+    MANIFEST.test(file) || declared.contains(file) || (terms.setup ?? '').includes(file);
+  if (!changed || changed.some(isInput)) return false;
   for (const name of scratchIn(dir, note.kept))
     if (!note.scratch.includes(name)) await fs.promises.rm(path.join(dir, name), { recursive: true, force: true });
   return note.fingerprint === (await fingerprint(dir, note.kept).catch(() => undefined));
@@ -81,7 +82,9 @@ async function takeNote(bench: Bench, copied: readonly string[]): Promise<void> 
     made.length <= MOST_KEPT &&
     (await areInputsKnown(bench)) &&
     (await git(dir, ['diff', '--name-only'])) === '';
-  const kept = isWhole ? own : own.filter((name) => PACKAGES.test(name)).slice(0, MOST_KEPT);
+  const isPackages = (name: string): boolean =>
+    NODE_MODULES.test(name) || (name === '.venv/' && KEEPS_VENV.test(bench.terms.setup ?? ''));
+  const kept = isWhole ? own : own.filter(isPackages).slice(0, MOST_KEPT);
   const note: Note = {
     terms: termsOf(bench),
     tree,

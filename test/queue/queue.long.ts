@@ -118,3 +118,42 @@ it('gives any mix of good and bad tasks the verdicts that they would get one at 
     { seed: 3, numRuns: 4, endOnFailure: true },
   );
 });
+
+it("does not let a task whose check is the tests borrow another's proof of intent", async () => {
+  const test = 'echo "# pass $(ls b.txt README.md 2>/dev/null | wc -l)"';
+  const fields = { a: { check: `${noting('suite')}; ${test}`, files: ['a.txt', 'a.py'] } };
+  const { agents, together } = await aboutToFinish([...'ab'], test, { fields });
+  writeFiles(agents.a.cwd, { 'a.py': 'VALUE = 1\n' });
+  const answers = await together();
+  expect([merged(answers), answers.a]).toEqual([['b'], expect.stringContaining('unproven')]);
+});
+
+it('sends back a task that breaks the accepted failure which another has just mended', async () => {
+  const test = 'if [ -e a.txt ] && [ ! -e b.txt ]; then echo "ok 1 - old"; else echo "not ok 1 - old"; false; fi';
+  const { together } = await aboutToFinish([...'ab'], test, { approval: ['--accept-baseline'] });
+  expect(merged(await together())).toEqual(['a']);
+});
+
+it.each([
+  ['flaky', 'test -f a.txt && { rm "$OUT/coin" || { touch "$OUT/coin"; false; }; }', {}],
+  ['surviving-mutant', 'test -f a.txt && sleep 2.2', { mutation: 30 }],
+])('does not let the same files past %s by handing them in again', async (rule, check, verify) => {
+  const config = { gates: { [rule]: 'error' }, verify };
+  const { agents, finish } = await aboutToFinish(['a'], 'true', {
+    config,
+    fields: { a: { check, files: ['a.txt', 'a.js'] } },
+  });
+  writeFiles(agents.a.cwd, { 'a.js': 'exports.isOn = true;\n' });
+  for (const _ of [1, 2]) expect(await finish('a')).toContain(`stopped by ${rule}`);
+});
+
+it("settles a batch that a crash cut short as merged, with its top as the sprint's last merge", async () => {
+  const { repo, server, together } = await aboutToFinish([...'abc'], 'true');
+  await together([...'cab']);
+  await server.client.close();
+  const tip = repo.git('rev-parse', SPRINT);
+  repo.write({ '.git/paceline/journal.jsonl': repo.read(repo.journal).replace(/.*"task-merged"[\s\S]*/, '') });
+  expect(await repo.states()).toEqual({ a: 'merged', b: 'merged', c: 'merged' });
+  repo.git('branch', '--force', SPRINT, `${SPRINT}^`);
+  expect(await repo.refused('review')).toContain(`git branch --force ${SPRINT} ${tip}`);
+});

@@ -16,13 +16,12 @@ export function runsOf(repo, name) {
 }
 
 /** Executors that hold the tasks and have done them. The repository's tests are `test`, and their baseline has run. */
-export async function aboutToFinish(ids, test, { texts = {}, fields = {}, config = {} } = {}) {
+export async function aboutToFinish(ids, test, { texts = {}, fields = {}, config = {}, approval = [] } = {}) {
   const repo = makeRepo({
     config: { parallel: 8, ...config, verify: { test: `${noting('suite')}; ${test}`, ...config.verify } },
   });
-  await repo.approved(
-    ids.map((id) => task(id, { check: `${noting(`check-${id}`)}; test -f ${id}.txt`, ...fields[id] })),
-  );
+  await repo.submit(ids.map((id) => task(id, { check: `${noting(`check-${id}`)}; test -f ${id}.txt`, ...fields[id] })));
+  await repo.ok('approve', ...approval);
   const server = await connect(repo);
   await server.next();
   const agents = {};
@@ -46,5 +45,5 @@ export async function aboutToFinish(ids, test, { texts = {}, fields = {}, config
     });
     return Object.fromEntries(await Promise.all(answers));
   };
-  return { repo, agents, finish, together };
+  return { repo, server, agents, finish, together };
 }

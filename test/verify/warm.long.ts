@@ -74,3 +74,20 @@ it('lets nothing that a check wrote reach the next task, even among the packages
   );
   expect(installs(repo)).toEqual(['cold', 'cold']);
 });
+
+it.each([
+  ['.venv', 'sh install.sh'],
+  ['node_modules', 'sh install.sh needs.list'],
+])('notices a package that has left its list, though the installer of %s removes none', async (folder, setup) => {
+  const repo = project(
+    { setup, test: `test -e ${folder}/dep` },
+    {
+      '.gitignore': folder,
+      'needs.list': 'dep\n',
+      'install.sh': `mkdir -p ${folder}; for name in $(cat needs.list); do touch ${folder}/$name; done`,
+    },
+  );
+  await repo.approved([chore('a', { files: ['needs.list'], check: 'none' })]);
+  await repo.run('echo other > needs.list');
+  expect((await repo.tasks()).a).toMatchObject({ state: 'failed', reason: expect.stringMatching(/^test:/) });
+});
