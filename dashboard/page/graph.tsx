@@ -90,7 +90,7 @@ function Nodes({ layout: { box, nodes }, graph, tasks, choose }: Props & { layou
         <span>
           <Mark state={state} /> <b>{id}</b>
         </span>
-        {trouble && <em class={trouble}>{trouble}</em>}
+        {trouble && <em class={trouble} data-text={trouble} />}
         {box.height > 40 && <span class="name">{title}</span>}
       </button>
     );

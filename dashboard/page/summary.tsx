@@ -36,7 +36,9 @@ function Cost({ spend: { dollars, unpriced, basis, cap, roles } }: { spend: Spen
     <section class="tile" aria-label="Spend">
       <h2>Spend</h2>
       <p>
-        <strong>{dollars === null ? '–' : `${unpriced.length > 0 ? 'over ' : ''}${dollarText(dollars)}`}</strong>
+        <strong>
+          {dollars === null ? 'None known' : `${unpriced.length > 0 ? 'over ' : ''}${dollarText(dollars)}`}
+        </strong>
         {cap === undefined ? ' with no budget' : ` of ${dollarText(cap)}`}
         {dollars !== null && `, ${basis}`}
       </p>

@@ -7,7 +7,7 @@ import { awaitsReader } from '../review/reader.ts';
 import { chosen, dismiss, makeIssues, makeTasks } from '../review/settle.ts';
 import { mergedChecks, requireApproval } from '../sprint/approval.ts';
 import { guardedClass } from '../sprint/close.ts';
-import { isReaderLate, nextStep } from '../sprint/lifecycle.ts';
+import { isReaderLate, mergeStep, nextStep } from '../sprint/lifecycle.ts';
 import { strayCommits } from '../sprint/proof.ts';
 import { reviewSprint } from '../sprint/review.ts';
 import type { Sprint } from '../sprint/state.ts';
@@ -24,9 +24,7 @@ type Action = (typeof ACTIONS)[number];
 async function next(project: Project, sprint: Sprint): Promise<string> {
   const isClear = sprint.review && !isReaderLate(sprint) && verdictOf(sprint) !== 'blocked' && !sprint.tracker;
   const guarded = isClear && (await guardedClass(project, sprint));
-  return guarded
-    ? `Merge it into ${sprint.target}, a ${guarded} branch, with \`/sprint-close --merge\`.`
-    : nextStep(project.standing(sprint));
+  return guarded ? mergeStep(sprint, guarded) : nextStep(project.standing(sprint));
 }
 
 async function verify(call: Call, force: boolean): Promise<Outcome> {

@@ -1,3 +1,4 @@
+import { branchClass } from '../config/branches.ts';
 import type { Account } from '../money/account.ts';
 import { isForBudget } from '../money/cover.ts';
 import { openFindings, verdictOf } from '../review/findings.ts';
@@ -16,6 +17,9 @@ export interface Standing {
 
 export const isReaderLate = ({ review }: Sprint): boolean =>
   review?.withReader === true && review.summary === undefined;
+
+export const mergeStep = ({ target }: Sprint, kind: string): string =>
+  `Merge it into ${target}, a ${kind} branch, with \`/sprint-close --merge\`.`;
 
 /** The one thing for the person to do next. */
 export function nextStep({ sprint, rows, approved }: Standing): string {
@@ -55,7 +59,8 @@ export function nextStep({ sprint, rows, approved }: Standing): string {
       .join(' ')}\`.`;
   if (isReaderLate(sprint))
     return 'The reviewer has not reported. Run `/sprint-review` again, or close unread with `/sprint-close`.';
-  return 'Close the sprint with `/sprint-close`.';
+  const kind = sprint.approval && !sprint.tracker && branchClass(sprint.target, sprint.approval.terms.branches, []);
+  return kind && kind !== 'development' ? mergeStep(sprint, kind) : 'Close the sprint with `/sprint-close`.';
 }
 
 function orderProblem(command: 'start' | 'review' | 'close', { sprint, rows }: Standing): string | undefined {

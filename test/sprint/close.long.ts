@@ -12,7 +12,7 @@ it('refuses each command out of order with the one to run instead', async () => 
   expect(await repo.refused('close')).toContain('`paceline review`');
   expect((await repo.status()).sprint.state).toBe('executing');
   await repo.ok('review');
-  expect(await repo.refused('run', '--agent-command', 'true')).toContain('`paceline close`');
+  expect(await repo.refused('run', '--agent-command', 'true')).toContain('`paceline close --merge`');
   await repo.ok('close');
   expect(repo.read('a.txt')).toBe('a\n');
   expect(await repo.status()).toMatchObject({ sprint: null, tasks: [] });
