@@ -4,6 +4,7 @@ const fs = require('node:fs');
 const { createRequire } = require('node:module');
 const path = require('node:path');
 const { Script } = require('node:vm');
+const zlib = require('node:zlib');
 
 const SEAL_BYTES = 32;
 
@@ -18,7 +19,9 @@ function readCode(cache, source) {
   try {
     const sealed = fs.readFileSync(cache);
     const code = sealed.subarray(SEAL_BYTES);
-    return sealOf(source, code).equals(sealed.subarray(0, SEAL_BYTES)) ? code : undefined;
+    return sealOf(source, code).equals(sealed.subarray(0, SEAL_BYTES))
+      ? zlib.inflateRawSync(code, { chunkSize: source.length * 2 })
+      : undefined;
   } catch {
     return undefined;
   }
@@ -29,7 +32,7 @@ function saveCode(cache, source, script) {
   const scratch = `${cache}.${process.pid}`;
   try {
     fs.accessSync(path.dirname(cache), fs.constants.W_OK);
-    const code = script.createCachedData();
+    const code = zlib.deflateRawSync(script.createCachedData(), { level: 1 });
     fs.writeFileSync(scratch, Buffer.concat([sealOf(source, code), code]));
     fs.renameSync(scratch, cache);
   } catch {

@@ -4,7 +4,7 @@ const { createHash } = require('node:crypto');
 const fs = require('node:fs');
 const path = require('node:path');
 const { runCompiled } = require('./compiled.cjs');
-const { ROOT, userCache } = require('./places.cjs');
+const { LAST_WRITTEN, ROOT, userCache } = require('./places.cjs');
 
 const SOURCES = ['engine', 'hooks', 'mcp-server', 'cli', 'dashboard', 'scripts/launcher', 'package.json'];
 
@@ -45,7 +45,9 @@ function rootIsWritable() {
 function ensureBundles() {
   const version = sourceVersion();
   const fallback = path.join(userCache(), version);
-  const ready = [ROOT, fallback].map((home) => path.join(home, '.build', version)).find((dir) => fs.existsSync(dir));
+  const ready = [ROOT, fallback]
+    .map((home) => path.join(home, '.build', version))
+    .find((dir) => fs.existsSync(path.join(dir, LAST_WRITTEN)));
   return ready ?? require('./bundle.cjs').bundle(rootIsWritable() ? ROOT : fallback, version);
 }
 

@@ -42,6 +42,8 @@ it('never runs stale or damaged code', async () => {
   replace(source, 'Let the running tasks', 'Let the started tasks');
   fs.utimesSync(source, atime, mtime);
   expect(await repo.ok('--help')).toContain('Let the started tasks');
+  replace(source, 'Let the started tasks', 'Let the running tasks');
+  expect(await repo.ok('--help'), 'a version that was pruned is bundled again').toBe(help);
 });
 
 it("installs packages with the machine's own npm settings", () => {

@@ -108,7 +108,7 @@ describe('the critic loop', () => {
     expect(await jobs()).toEqual(['claims-2']);
     await report('claims-2', [], { standing: ['F1'] });
     await jobs();
-    expect(await repo.ok('status')).toContain('after 2 rounds; it stopped improving');
+    expect(await repo.told()).toContain('after 2 rounds; it stopped improving');
     await repo.submit([task('c')]);
     expect(await repo.ok('status')).toContain('Critique: none of this version. An earlier one was rejected');
   });
@@ -161,7 +161,7 @@ describe('the critic loop', () => {
     expect(await again.jobs()).toEqual(['completeness-1']);
     await again.report('completeness-1');
     await again.next();
-    expect(await repo.ok('status')).toMatch(/Critique: approved, 95%.*\n {2}F1 /);
+    expect(await repo.told()).toMatch(/Critique: approved, 95%.* F1 /);
   });
 
   it('lets the planner say that there is nothing to plan', async () => {

@@ -23,7 +23,7 @@ it.each([
     'paceline:dispatch',
     'unknown skill or agent, paceline:dispatch',
   ],
-  ['agents/orchestrator.md', 'paceline:critic', 'paceline:jury', 'unknown skill or agent, paceline:jury'],
+  ['agents/orchestrator.md', 'paceline:dispatching', 'paceline:jury', 'unknown skill or agent, paceline:jury'],
   ['skills/planning/SKILL.md', '/sprint-approve', '/sprint-accept', 'unknown command, /sprint-accept'],
   ['skills/dispatching/SKILL.md', '`sprint_next`', '`next_tasks`', 'unknown tool, next_tasks'],
   ['skills/dispatching/SKILL.md', 'description: Use', 'description: a: b: Use', 'not valid YAML'],

@@ -163,7 +163,10 @@ it.runIf(process.platform === 'linux')(
     );
     expect(Number(/\d+/.exec(repo.output('peak'))[0])).toBeLessThan(200 * 1000);
     const logs = path.join(path.dirname(repo.journal), 'logs', '1');
-    const sizes = fs.readdirSync(logs).map((name) => Math.round(fs.statSync(path.join(logs, name)).size / 2 ** 20));
+    const sizes = fs
+      .readdirSync(logs)
+      .filter((name) => name.endsWith('.log'))
+      .map((name) => Math.round(fs.statSync(path.join(logs, name)).size / 2 ** 20));
     expect(sizes).toEqual([10, 10]);
   },
   300_000,

@@ -12,7 +12,7 @@ it('refuses each command out of order with the one to run instead', async () => 
   expect(await repo.refused('close')).toContain('`paceline review`');
   expect((await repo.status()).sprint.state).toBe('executing');
   await repo.ok('review');
-  expect(await repo.refused('run', '--agent-command', 'true')).toContain('`paceline close --merge`');
+  expect(await repo.refused('run', '--agent-command', 'true')).toContain('`paceline close`');
   await repo.ok('close');
   expect(repo.read('a.txt')).toBe('a\n');
   expect(await repo.status()).toMatchObject({ sprint: null, tasks: [] });
@@ -99,4 +99,11 @@ it('abandons a sprint, keeping every branch', async () => {
   await repo.ok('close', '--abandon');
   expect(repo.branches()).toEqual(['feat/1-add-a', 'feat/2-add-bad', 'main', SPRINT]);
   expect([repo.files('main'), repo.worktrees()]).toEqual([['README.md'], [repo.repo]]);
+});
+
+it('names --merge as the next step where the target needs it', async () => {
+  const repo = makeRepo();
+  await repo.merged([task('a')]);
+  await repo.ok('review');
+  expect((await repo.status()).next).toBe('Merge it into main, a production branch, with `paceline close --merge`.');
 });

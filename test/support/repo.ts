@@ -89,6 +89,11 @@ export class Repo extends Sandbox {
     return JSON.parse(await this.ok('status', '--json'));
   }
 
+  /** The status as people read it, on one line, so that its folding does not matter. */
+  async told() {
+    return (await this.ok('status')).replace(/\s+/g, ' ');
+  }
+
   async tasks() {
     return Object.fromEntries((await this.status()).tasks.map((task) => [task.id, task]));
   }

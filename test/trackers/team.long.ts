@@ -216,7 +216,7 @@ it('stops a task whose merge the service keeps declining', async () => {
     service: { protectedBranches: [SPRINT], checks: () => ['success'] },
   });
   await repo.approved([task('a')]);
-  expect((await repo.run()).stdout).toMatch(/stopped.*could not be merged.*405/);
+  expect((await repo.run()).stdout).toMatch(/stopped.*\n.*could not be merged.*405/);
   expect(service.writes.filter(({ template }) => template.endsWith('merge'))).toHaveLength(5);
 });
 

@@ -64,7 +64,7 @@ describe.each(KINDS)('%s', (kind) => {
       queued: expect.any(Number),
       tasks: [{ issue: null, branch: 'feat/a-add-a' }],
     });
-    expect(await repo.ok('status')).toMatch(/updates queued.*expired.*`paceline sync`/);
+    expect(await repo.told()).toMatch(/updates queued.*expired.*`paceline sync`/);
     expect(repo.git('log', '--all', '--format=%B')).not.toContain('Closes');
     expect(repo.output('env')).not.toContain(TOKEN);
 
@@ -169,7 +169,7 @@ it('writes to GitHub in the background, with progress in the status, and at its 
   service.fault = async ({ method, template }) =>
     void (method === 'POST' && template === '~/issues' && service.issues.length === 1 && (await repo.reached('go')));
   await repo.submit([task('a'), task('b')]);
-  await expect.poll(() => repo.ok('status')).toContain('1 of 2 issues made. They are being sent in the background.');
+  await expect.poll(() => repo.told()).toContain('1 of 2 issues made. They are being sent in the background.');
   repo.signal('go');
   await expect.poll(async () => (await repo.status()).queued).toBe(0);
 
