@@ -14,14 +14,16 @@ const SEAL_BYTES = 32;
  */
 const sealOf = (source, code) => createHash('sha256').update(source).update(code).digest();
 
+/** Packing keeps an install small. The server's is left alone, as unpacking would stay in its memory. @param {string} cache */
+const isPacked = (cache) => !path.basename(cache).startsWith('server');
+
 /** @param {string} cache @param {Buffer} source @returns {Buffer | undefined} */
 function readCode(cache, source) {
   try {
     const sealed = fs.readFileSync(cache);
     const code = sealed.subarray(SEAL_BYTES);
-    return sealOf(source, code).equals(sealed.subarray(0, SEAL_BYTES))
-      ? zlib.inflateRawSync(code, { chunkSize: source.length * 2 })
-      : undefined;
+    if (!sealOf(source, code).equals(sealed.subarray(0, SEAL_BYTES))) return undefined;
+    return isPacked(cache) ? zlib.inflateRawSync(code, { chunkSize: source.length * 2 }) : code;
   } catch {
     return undefined;
   }
@@ -32,7 +34,8 @@ function saveCode(cache, source, script) {
   const scratch = `${cache}.${process.pid}`;
   try {
     fs.accessSync(path.dirname(cache), fs.constants.W_OK);
-    const code = zlib.deflateRawSync(script.createCachedData(), { level: 1 });
+    const data = script.createCachedData();
+    const code = isPacked(cache) ? zlib.deflateRawSync(data, { level: 1 }) : data;
     fs.writeFileSync(scratch, Buffer.concat([sealOf(source, code), code]));
     fs.renameSync(scratch, cache);
   } catch {
