@@ -29,3 +29,5 @@ export interface Clock {
 }
 
 export const elapsed = ({ ms, since }: Clock, now: number): number => ms + (since === undefined ? 0 : now - since);
+
+export const timeOfDay = (at: string | number): string => new Date(at).toTimeString().slice(0, 8);

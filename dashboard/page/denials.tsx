@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
+import { timeOfDay } from '../../engine/figures.ts';
 import type { SprintView } from '../model.ts';
-import { Advice, Panel, timeOfDay } from './parts.tsx';
+import { Advice, Panel } from './parts.tsx';
 
 /** The rest is advice for the agent. */
 const firstSentence = (text: string): string => text.replace(/(?<=\.) [A-Z].*/s, '');

@@ -74,8 +74,6 @@ export const Panel = ({ name, title, tools, children }: PanelProps): VNode => (
   </section>
 );
 
-export const timeOfDay = (at: string | number): string => new Date(at).toTimeString().slice(0, 8);
-
 const STEPS: Record<string, number> = { ArrowDown: 1, ArrowRight: 1, ArrowUp: -1, ArrowLeft: -1 };
 
 /** Makes hundreds of tasks one stop for Tab, with the arrows, Home and End moving among them. */

@@ -1,8 +1,9 @@
 import type { VNode } from 'preact';
-import { duration } from '../../engine/figures.ts';
+import { duration, timeOfDay } from '../../engine/figures.ts';
+import { grouped } from '../../engine/grouped.ts';
 import type { TaskState } from '../../engine/sprint/board.ts';
 import type { SprintView } from '../model.ts';
-import { type Choose, Mark, Panel, rove, timeOfDay } from './parts.tsx';
+import { type Choose, Mark, Panel, rove } from './parts.tsx';
 import { useNow } from './source.ts';
 
 type Stint = SprintView['stints'][number];
@@ -42,8 +43,7 @@ export function Timeline({ stints, choose }: { stints: Stint[]; choose: Choose }
     busy.reduce((sum, [start, end]) => sum + Math.max(0, Math.min(at, end) - start), 0);
   const total = before(Infinity) || 1;
   const percent = (ms: number): string => `${(100 * ms) / total}%`;
-  const rows = new Map<string, Stint[]>();
-  for (const stint of stints) rows.set(stint.task, [...(rows.get(stint.task) ?? []), stint]);
+  const rows = grouped(stints, ({ task }) => task);
 
   const bar = (stint: Stint): VNode => {
     const [start, end] = spanOf(stint);

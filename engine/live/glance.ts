@@ -2,8 +2,6 @@
 import type { Clock } from '../figures.ts';
 import type { Account } from '../money/account.ts';
 import { isForBudget } from '../money/cover.ts';
-import { costOf } from '../money/prices.ts';
-import type { Usage } from '../money/usage.ts';
 import { TOOL_CALLS } from '../plan/plan.ts';
 import type { Project } from '../project.ts';
 import { idsIn, type Row, type TaskState } from '../sprint/board.ts';
@@ -43,15 +41,11 @@ export interface Glance {
 
 const GONE: Health = { level: 'stuck', reason: 'its executor has gone, and its work is kept' };
 
-function dollarsByTask({ entries, prices }: Account): Map<string | undefined, number | null> {
-  const used = new Map<string | undefined, Usage[]>();
-  for (const { task, usage } of entries) used.set(task, [...(used.get(task) ?? []), ...usage]);
-  return new Map(
-    [...used].map(([task, usage]) => {
-      const { dollars, unpriced } = costOf(usage, prices);
-      return [task, unpriced.length > 0 ? null : dollars];
-    }),
-  );
+function dollarsOf(account: Account, id: string): TaskGlance['dollars'] {
+  const own = account.entriesOf(id);
+  if (own.length === 0) return undefined;
+  const { dollars, unpriced } = account.cost(() => true, own);
+  return unpriced.length > 0 ? null : dollars;
 }
 
 function activity(project: Project, sprint: Sprint, { task, progress, state }: Row, now: number): Partial<TaskGlance> {
@@ -76,7 +70,6 @@ export function glance(project: Project, standing: Standing, now = Date.now()): 
   const isHandingOver =
     isDispatching(sprint) && now - activeAt < OFFER_SECONDS * 1000 && idsIn(rows, 'ready').length > 0;
   const isMoving = isOpen(sprint) && (isHandingOver || idsIn(rows, 'running', 'verifying').length > 0);
-  const dollars = dollarsByTask(account);
   const tasks = rows.map((row): TaskGlance => {
     const { task, progress, state, reason } = row;
     const { workedMs, heldSince: since } = progress;
@@ -90,7 +83,7 @@ export function glance(project: Project, standing: Standing, now = Date.now()): 
       reason,
       needsPerson,
       clock,
-      dollars: dollars.get(task.id),
+      dollars: dollarsOf(account, task.id),
       ...seen,
     };
   });

@@ -1,7 +1,10 @@
 // What a running task is doing just now, for other processes to show. It changes with every tool call and decides
 // nothing, so it is kept beside the logs and out of the journal, and a failure to write it is ignored.
+
 import fs from 'node:fs';
 import path from 'node:path';
+import { timeOfDay } from '../figures.ts';
+import { readText } from '../guard/disk.ts';
 import { parsed, recordOf } from '../input/json.ts';
 import type { Vitals } from '../runaway/signals.ts';
 import { masked } from '../secrets.ts';
@@ -30,12 +33,8 @@ const fileOf = ({ project, sprint, logName }: Hold): string =>
 const tidy = (action: string): string => clip(oneLine(masked(plainOutput(action.slice(0, 4000)))), 200);
 
 function read(file: string, claim: string): Pulse | undefined {
-  try {
-    const pulse = recordOf(parsed(fs.readFileSync(file, 'utf8')));
-    return pulse.claim === claim ? (pulse as unknown as Pulse) : undefined;
-  } catch {
-    return undefined;
-  }
+  const pulse = recordOf(parsed(readText(file)));
+  return pulse.claim === claim ? (pulse as unknown as Pulse) : undefined;
 }
 
 export const readPulse = (hold: Hold): Pulse | undefined => read(fileOf(hold), hold.claim.id);
@@ -62,7 +61,7 @@ export function beat(hold: Hold, news: News, isCall = false): void {
   const waiting = pending.get(file);
   if (!waiting) setTimeout(flush, DELAY_MS, file);
   const calls = waiting?.calls ?? [];
-  if (isCall) calls.push(`${new Date().toTimeString().slice(0, 8)} ${news.action}`);
+  if (isCall) calls.push(`${timeOfDay(Date.now())} ${news.action}`);
   const earlier = waiting?.pulse.claim === hold.claim.id ? waiting.pulse : {};
   pending.set(file, { pulse: { ...earlier, ...news, claim: hold.claim.id, at: Date.now() }, calls });
 }

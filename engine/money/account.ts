@@ -1,6 +1,8 @@
 // A sprint's spend against its budget. Pure.
+
 import type { AgentRole, Budget, Prices } from '../config/money.ts';
 import { dollarText } from '../figures.ts';
+import { grouped } from '../grouped.ts';
 import type { Task } from '../plan/plan.ts';
 import { listed } from '../text.ts';
 import type { Ledger } from './ledger.ts';
@@ -19,7 +21,7 @@ export const isAgent = ({ role }: Spent): boolean => role !== 'main';
 /** As the ledger stood when it was made, so that each sum is worked out once. */
 export class Account {
   readonly entries: readonly Spent[];
-  private readonly byTask = new Map<string | undefined, Spent[]>();
+  private readonly byTask: Map<string | undefined, Spent[]>;
   private readonly shared = new Map<AgentRole, Limit[]>();
   private readonly usual = new Map<string, number | undefined>();
 
@@ -29,9 +31,7 @@ export class Account {
     readonly prices?: Prices,
   ) {
     this.entries = [...ledger.spent.values()];
-    for (const spent of this.entries) {
-      if (!this.byTask.get(spent.task)?.push(spent)) this.byTask.set(spent.task, [spent]);
-    }
+    this.byTask = grouped(this.entries, ({ task }) => task);
   }
 
   get isCapped(): boolean {

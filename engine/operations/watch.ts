@@ -1,5 +1,7 @@
 // `status --watch`: a view that redraws itself in a terminal, and a line for each change anywhere else.
+
 import { setTimeout as sleep } from 'node:timers/promises';
+import { timeOfDay } from '../figures.ts';
 import { glance, type TaskGlance } from '../live/glance.ts';
 import type { Project } from '../project.ts';
 import { idsIn, unfinished } from '../sprint/board.ts';
@@ -30,7 +32,7 @@ export async function watchSprint(project: Project, screen: Screen, print: Call[
   const tell = async (standing: Standing): Promise<boolean> => {
     const news = glance(project, standing).tasks.filter((task) => told.get(task.id) !== factsOf(task));
     for (const task of news) told.set(task.id, factsOf(task));
-    const time = new Date().toTimeString().slice(0, 8);
+    const time = timeOfDay(Date.now());
     const lines = news.map(
       (task) => `${time} ${factsOf(task)}${task.needsPerson && task.health ? `: ${task.health.reason}` : ''}`,
     );

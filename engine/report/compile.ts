@@ -1,4 +1,6 @@
 // Makes a report of the journal's folds. Pure.
+
+import { grouped } from '../grouped.ts';
 import { isAgent } from '../money/account.ts';
 import { costOf } from '../money/prices.ts';
 import { tokensIn } from '../money/usage.ts';
@@ -10,7 +12,7 @@ import type { Stories, Story } from '../story/story.ts';
 import { firstAttemptsOf, trendsOf } from '../story/trends.ts';
 import { approvalRecords } from './approvals.ts';
 import { estimator } from './estimates.ts';
-import { dollarsIn, grouped, secondsBetween, totals } from './figures.ts';
+import { dollarsIn, secondsBetween, totals } from './figures.ts';
 import {
   GENERATOR,
   type History,

@@ -1,11 +1,13 @@
 // What a task could be expected to take, going only by the sprints before its own.
+
+import { grouped } from '../grouped.ts';
 import { Account } from '../money/account.ts';
 import { REMEMBERED } from '../money/ledger.ts';
 import { type Size, TOOL_CALLS } from '../plan/plan.ts';
 import type { Sprints } from '../sprint/sprints.ts';
 import { isMerged, type Sprint } from '../sprint/state.ts';
 import type { Stories, Story } from '../story/story.ts';
-import { grouped, secondsIn, sum } from './figures.ts';
+import { secondsIn, sum } from './figures.ts';
 import type { Figures } from './model.ts';
 
 interface Sample {

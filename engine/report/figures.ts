@@ -5,16 +5,6 @@ import type { Spent } from '../money/usage.ts';
 import type { Stint } from '../story/story.ts';
 import type { Figures } from './model.ts';
 
-export function grouped<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, Item[]> {
-  const groups = new Map<Key, Item[]>();
-  for (const item of items) {
-    const group = groups.get(keyOf(item)) ?? [];
-    group.push(item);
-    groups.set(keyOf(item), group);
-  }
-  return groups;
-}
-
 /** Null if there are no parts, or if one is unknown. */
 export function sum(parts: readonly (number | null)[]): number | null {
   if (parts.length === 0 || parts.includes(null)) return null;

@@ -1,12 +1,13 @@
 // Each task's attempts, with what they took and what proved them.
 import type { Prices } from '../config/money.ts';
+import { grouped } from '../grouped.ts';
 import type { Spent } from '../money/usage.ts';
 import type { Size, Task } from '../plan/plan.ts';
 import { board } from '../sprint/board.ts';
 import { progressOf, type Sprint } from '../sprint/state.ts';
 import type { Stint, Story } from '../story/story.ts';
 import type { Failure } from '../verify/failure.ts';
-import { dollarsIn, grouped, secondsIn, sum } from './figures.ts';
+import { dollarsIn, secondsIn, sum } from './figures.ts';
 import type { AttemptRecord, FailureRecord, Figures, TaskRecord } from './model.ts';
 
 /** The log's path is left out: a report is read on other machines. */
